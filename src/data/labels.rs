@@ -1,0 +1,135 @@
+//! The labels of a table's rows and columns.
+
+use serde::{Deserialize, Serialize};
+use std::fmt;
+
+/// Ages from `start`, for `width` years or without end. Prints as `0`, `1-4` or `100+`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct AgeGroup {
+    /// The youngest age.
+    pub start: u32,
+    /// The number of single ages; `None` for an open group.
+    pub width: Option<u32>,
+}
+
+impl AgeGroup {
+    /// `width` single ages from `start`.
+    pub fn new(start: u32, width: u32) -> Self {
+        Self { start, width: Some(width) }
+    }
+
+    /// All ages from `start`.
+    pub fn open(start: u32) -> Self {
+        Self { start, width: None }
+    }
+
+    /// Groups that begin at these rising ages, the last of them open.
+    pub fn from_starts(starts: &[u32]) -> Vec<Self> {
+        let closed = starts.windows(2).map(|pair| Self::new(pair[0], pair[1].saturating_sub(pair[0])));
+        closed.chain(starts.last().map(|&last| Self::open(last))).collect()
+    }
+
+    /// The first age after the group, if it is closed.
+    pub fn end(self) -> Option<u32> {
+        self.width.map(|width| self.start.saturating_add(width))
+    }
+
+    /// The middle of the ages last birthday: 2.5 for `1-4`. For an open group, its start.
+    pub fn middle(self) -> f64 {
+        f64::from(self.start) + (f64::from(self.width.unwrap_or(1)) - 1.0) / 2.0
+    }
+
+    pub(crate) fn contains(self, age: u32) -> bool {
+        age >= self.start && self.end().is_none_or(|end| age < end)
+    }
+}
+
+impl fmt::Display for AgeGroup {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self.end() {
+            None => write!(f, "{}+", self.start),
+            Some(_) if self.width == Some(1) => write!(f, "{}", self.start),
+            Some(end) => write!(f, "{}-{}", self.start, i64::from(end) - 1),
+        }
+    }
+}
+
+/// Whole calendar years (or years of birth) from `start`. Prints as `1950` or `1960-1964`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Period {
+    /// The first year.
+    pub start: i32,
+    /// The number of years.
+    pub span: u32,
+}
+
+impl Period {
+    /// `span` years from `start`.
+    pub fn new(start: i32, span: u32) -> Self {
+        Self { start, span }
+    }
+
+    /// One year.
+    pub fn year(year: i32) -> Self {
+        Self::new(year, 1)
+    }
+
+    /// The last year.
+    pub fn last(self) -> i32 {
+        self.start.saturating_add_unsigned(self.span).saturating_sub(1)
+    }
+
+    pub(crate) fn contains(self, year: i32) -> bool {
+        (self.start..=self.last()).contains(&year)
+    }
+}
+
+impl fmt::Display for Period {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        if self.span == 1 { write!(f, "{}", self.start) } else { write!(f, "{}-{}", self.start, self.last()) }
+    }
+}
+
+/// Whom a table covers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Sex {
+    /// Females.
+    Female,
+    /// Males.
+    Male,
+    /// Both together.
+    Total,
+}
+
+impl fmt::Display for Sex {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Self::Female => "female",
+            Self::Male => "male",
+            Self::Total => "total",
+        })
+    }
+}
+
+/// What a table's columns are.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Basis {
+    /// Calendar years.
+    #[default]
+    Period,
+    /// Years of birth. Such tables give life tables, and the forecasters refuse them.
+    Cohort,
+}
+
+impl Basis {
+    /// Follows a population's name wherever a table leaves the library, so that it reads back.
+    pub(crate) fn suffix(self) -> &'static str {
+        if self == Self::Cohort { " (cohort)" } else { "" }
+    }
+}

@@ -1,0 +1,22 @@
+#![doc = include_str!("overview.md")]
+
+pub mod data;
+mod error;
+pub mod evaluate;
+pub mod forecast;
+pub mod life_table;
+pub mod limits;
+pub mod models;
+pub mod numeric;
+pub mod prelude;
+mod progress;
+pub mod read;
+pub mod series;
+pub mod show;
+pub mod smooth;
+pub mod studies;
+pub mod write;
+
+pub use error::{Error, Result};
+// The versions that the library's own types come from.
+pub use {ndarray, ndarray_linalg, polars};

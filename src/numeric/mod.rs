@@ -1,0 +1,15 @@
+//! Linear algebra, optimisers, summaries and seeded random streams.
+
+pub(crate) mod banded;
+pub(crate) mod lanes;
+pub(crate) mod linalg;
+pub(crate) mod nullable;
+pub(crate) mod optimise;
+pub(crate) mod random;
+pub(crate) mod summary;
+pub(crate) mod tensor;
+
+pub use linalg::eigen;
+pub use random::standard_normals;
+pub use summary::quantile;
+pub use tensor::unfold;

@@ -1,0 +1,88 @@
+//! Which data the lessons use.
+
+use crate::data::{Mortality, Panel, Sex};
+use crate::read::{Reader, bundled};
+use crate::show::{emit, escape};
+use crate::{Error, Result};
+use std::path::PathBuf;
+
+const FIRST_YEAR: i32 = 1950;
+/// The last year before COVID-19.
+const LAST_YEAR: i32 = 2019;
+const TOP_AGE: u32 = 100;
+
+/// The lessons' source of data: the Human Mortality Database if one is given, or the bundled sets.
+#[derive(Clone, Debug)]
+pub struct Course {
+    hmd: Option<PathBuf>,
+}
+
+impl Course {
+    /// The folder or zip in the environment variable `GRAUNT_HMD`, which `make report HMD=...` and
+    /// `make lab HMD=...` set; without it, the bundled sets.
+    pub fn from_env() -> Result<Self> {
+        std::env::var_os("GRAUNT_HMD")
+            .filter(|path| !path.is_empty())
+            .map_or(Ok(Self::bundled()), Self::with_hmd)
+    }
+
+    /// The bundled sets.
+    pub fn bundled() -> Self {
+        Self { hmd: None }
+    }
+
+    /// A folder or zip of HMD files.
+    pub fn with_hmd(path: impl Into<PathBuf>) -> Result<Self> {
+        let path: PathBuf = path.into();
+        std::fs::metadata(&path).map_err(|error| Error::io(&path, error))?;
+        Ok(Self { hmd: Some(path) })
+    }
+
+    /// Whether the papers' own data are in use.
+    pub fn uses_hmd(&self) -> bool {
+        self.hmd.is_some()
+    }
+
+    /// These populations, whole; all of them for an empty list. The bundled ones are `DNK` and `USA`.
+    pub fn populations(&self, codes: &[&str]) -> Result<Panel> {
+        if let Some(path) = &self.hmd {
+            return Reader::new().populations(codes).read(&[path]);
+        }
+        let both = Panel::new([bundled("denmark")?.tables(), bundled("usa")?.tables()].concat())?;
+        if codes.is_empty() { Ok(both) } else { both.select_populations(codes) }
+    }
+
+    /// One table as the lessons use it: within 1950-2019, and pooled from age 100.
+    pub fn table(&self, code: &str, sex: Sex) -> Result<Mortality> {
+        trimmed(&self.populations(&[code])?.table(code, sex)?, LAST_YEAR)
+    }
+
+    /// Such a table for every population at hand.
+    pub fn every_table(&self, sex: Sex) -> Result<Vec<Mortality>> {
+        self.populations(&[])?
+            .select_sexes(&[sex])?
+            .tables()
+            .iter()
+            .map(|table| trimmed(table, LAST_YEAR))
+            .collect()
+    }
+
+    /// Says in a notebook which data are in use.
+    pub fn evcxr_display(&self) {
+        let source = match self.hmd {
+            Some(_) => "the Human Mortality Database, as the papers used",
+            None => {
+                "the bundled sets (Statistics Denmark, US Social Security Administration, United Nations), not the papers' own"
+            }
+        };
+        emit(
+            "text/html",
+            &format!("<p class=\"graunt-data\"><b>Data on this page:</b> {}.</p>", escape(source)),
+        );
+    }
+}
+
+pub(super) fn trimmed(table: &Mortality, last_year: i32) -> Result<Mortality> {
+    let recent = table.select_years(table.first_year().max(FIRST_YEAR), table.last_year().min(last_year))?;
+    recent.pool_top(table.ages()[table.ages().len() - 1].start.min(TOP_AGE))
+}

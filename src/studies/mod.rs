@@ -1,0 +1,13 @@
+//! Each paper's design (populations, years, published numbers), and the scorecard that sets our
+//! results beside theirs. Without the Human Mortality Database, the same designs run on the
+//! bundled data and the scorecard says "not run".
+
+mod course;
+pub mod fosdick_hoff;
+pub mod leng_peng;
+mod published;
+mod scorecard;
+pub mod shang;
+
+pub use course::Course;
+pub use scorecard::{Item, Scorecard, Verdict};
