@@ -5,6 +5,8 @@ mod outlook;
 
 pub use outlook::{Outlook, Target};
 
+pub(crate) use noise::observed_quantile;
+
 use crate::data::{AgeGroup, Mortality, Period, Sex};
 use crate::numeric::{random::Stream, summary};
 use crate::{Error, Result};

@@ -40,7 +40,7 @@ pub(super) fn project_exposure(data: &Mortality, horizon: usize) -> Option<Array
 /// The quantile, at normal score `z`, of deaths over exposure when the log rate is normal and
 /// deaths are Poisson. The score is shared between the two sources by their variances, and the
 /// Poisson part takes a Cornish-Fisher term for its skew.
-pub(super) fn observed_quantile(log_rate: f64, variance: f64, exposure: f64, z: f64) -> f64 {
+pub(crate) fn observed_quantile(log_rate: f64, variance: f64, exposure: f64, z: f64) -> f64 {
     let expected = exposure * log_rate.exp();
     if expected.is_nan() || expected <= 0.0 {
         return (log_rate + z * variance.sqrt()).exp();

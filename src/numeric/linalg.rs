@@ -102,10 +102,21 @@ pub(crate) fn invert(matrix: &Array2<f64>) -> Result<Array2<f64>> {
 
 /// Solves a positive definite system.
 pub(crate) fn solve(matrix: &Array2<f64>, right: &[f64]) -> Result<Vec<f64>> {
-    let mut factor: Vec<f64> = matrix.iter().copied().collect();
-    let mut solution = right.to_vec();
-    factor_in_place(&mut factor, right.len())?;
+    draw_from_precision(matrix.clone(), right.to_vec(), None)
+}
+
+/// A normal draw with precision P and mean P⁻¹ b, where b comes in as `solution`; with no stream, that mean.
+pub(crate) fn draw_from_precision(
+    precision: Array2<f64>,
+    mut solution: Vec<f64>,
+    stream: Option<&mut super::random::Stream>,
+) -> Result<Vec<f64>> {
+    let mut factor = super::tensor::flatten(precision);
+    factor_in_place(&mut factor, solution.len())?;
     forward_substitute(&factor, &mut solution);
+    if let Some(stream) = stream {
+        solution.iter_mut().for_each(|value| *value += stream.normal());
+    }
     back_substitute(&factor, &mut solution);
     Ok(solution)
 }

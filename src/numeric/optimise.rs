@@ -4,8 +4,8 @@ use super::linalg::solve;
 use ndarray::{Array1, Array2};
 
 /// The root of a function that is negative at `low` and positive at `high`.
-pub(crate) fn bisect(function: impl Fn(f64) -> f64, mut low: f64, mut high: f64) -> f64 {
-    for _ in 0..60 {
+pub(crate) fn bisect(function: impl Fn(f64) -> f64, mut low: f64, mut high: f64, halvings: usize) -> f64 {
+    for _ in 0..halvings {
         let middle = 0.5 * (low + high);
         if function(middle) < 0.0 { low = middle } else { high = middle }
     }
@@ -17,7 +17,7 @@ pub(crate) fn root_near(function: impl Fn(f64) -> f64, start: f64, first_step: f
     let sign = function(start).signum();
     let steps = (0..20).flat_map(|i| [1.0, -1.0].map(|side| side * first_step * 2_f64.powi(i)));
     let other = steps.map(|step| start + step).find(|&x| function(x) * sign <= 0.0)?;
-    Some(bisect(|x| -sign * function(x), start, other))
+    Some(bisect(|x| -sign * function(x), start, other, 60))
 }
 
 /// The minimiser on an interval: the best of `points` evenly spaced values, then golden sections.

@@ -74,5 +74,5 @@ pub(crate) fn chi_squared_tail(statistic: f64, degrees: f64) -> f64 {
 
 /// The value that a chi-squared variable exceeds with chance `alpha`.
 pub(crate) fn chi_squared_critical(alpha: f64, degrees: f64) -> f64 {
-    super::optimise::bisect(|x| alpha - chi_squared_tail(x, degrees), 0.0, 10.0 * degrees + 2000.0)
+    super::optimise::bisect(|x| alpha - chi_squared_tail(x, degrees), 0.0, 10.0 * degrees + 2000.0, 60)
 }

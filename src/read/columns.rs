@@ -94,7 +94,9 @@ pub(super) fn find_header(reader: &Reader, sheet: &Sheet) -> Option<Header> {
                 || period.is_some_and(|c| labels::period(next.cell(c)).is_some())
         };
         header.confirmed = row + 1 < sheet.len() && is_data(sheet.row(row + 1));
-        complete.then_some(header)
+        // A title with a year and some numbers in it can pass for a wide table's header.
+        let plausible = header.confirmed || age.is_some();
+        (complete && plausible).then_some(header)
     };
     let mut candidates = (0..sheet.len().min(HEADER_SEARCH)).filter_map(candidate);
     let first = candidates.next()?;

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 const FIRST_YEAR: i32 = 1950;
 /// The last year before COVID-19.
-const LAST_YEAR: i32 = 2019;
+pub(super) const LAST_YEAR: i32 = 2019;
 const TOP_AGE: u32 = 100;
 
 /// The lessons' source of data: the Human Mortality Database if one is given, or the bundled sets.

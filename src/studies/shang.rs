@@ -1,6 +1,6 @@
 //! Shang, "Dynamic principal component regression: application to age-specific mortality forecasting".
 
-use super::course::trimmed;
+use super::course::{LAST_YEAR, trimmed};
 use super::published::FORECAST_ERRORS;
 use super::{Course, Item, Scorecard};
 use crate::Result;
@@ -35,6 +35,15 @@ pub fn tables(course: &Course) -> Result<Vec<Mortality>> {
         .iter()
         .flat_map(|&(code, last)| SEXES.map(|sex| trimmed(&panel.table(code, sex)?, last)))
         .collect()
+}
+
+/// The same for the populations outside the paper that have 40 years or more, to 2019.
+pub fn other_tables(course: &Course) -> Result<Vec<Mortality>> {
+    let panel = course.populations(&[])?.select_sexes(&SEXES)?;
+    let outside =
+        panel.tables().iter().filter(|table| COUNTRIES.iter().all(|(code, _)| *code != table.population()));
+    let tables: Vec<Mortality> = outside.map(|table| trimmed(table, LAST_YEAR)).collect::<Result<_>>()?;
+    Ok(tables.into_iter().filter(|table| table.periods().len() >= 40).collect())
 }
 
 /// The paper's running example: US females from 1950.

@@ -1,4 +1,18 @@
 //! The library's and the command's tests, in one binary so that they link once.
 
+mod command;
 mod common;
+mod counts;
+mod data;
+mod evaluation;
+mod forecasters;
+mod formats;
+mod functional;
+mod life_tables;
+mod output;
+mod reading;
 mod reference;
+mod separable;
+mod series;
+mod slow;
+mod unit_root;

@@ -1,6 +1,9 @@
 //! The model's fixed parts: the ages at which the smooth terms are held, and how ages move together.
+//!
+//! The constants were chosen by backtests on the first 12 countries of Shang's study, and are the
+//! same for every population.
 
-use super::{Variation, k};
+use super::Variation;
 use crate::data::Mortality;
 use ndarray::{Array1, Array2};
 
@@ -73,11 +76,11 @@ impl Design {
             .map(|age| {
                 f64::powi(
                     if age.width.is_none() {
-                        0.15 * k(0)
+                        0.15
                     } else if age.start < 25 {
                         0.06
                     } else {
-                        0.02 * k(1)
+                        0.02
                     },
                     2,
                 )
@@ -105,21 +108,21 @@ impl Design {
     }
 
     pub(super) fn dynamics(&self, variation: Variation) -> Dynamics {
-        let persistence = (-self.step / (12.0 * k(2))).exp();
+        let persistence = (-self.step / 10.0).exp();
         Dynamics {
-            level: self.kernel(variation.level * self.step.sqrt(), 0.6 * k(3), 0.25 * k(4), 20.0 * k(5)),
+            level: self.kernel(variation.level * self.step.sqrt(), 0.4, 0.17, 13.0),
             slope: self.kernel(
                 variation.slope * self.step * (1.0 - persistence * persistence).sqrt(),
-                0.6 * k(6),
-                0.25 * k(7),
-                25.0 * k(8),
+                0.6,
+                0.25,
+                25.0,
             ),
-            shock: self.kernel(variation.shock, 1.5 * k(9), 0.4 * k(10), 30.0 * k(11)),
+            shock: self.kernel(variation.shock, 2.2, 0.6, 45.0),
             persistence,
             roughness: variation.roughness.powi(2),
-            age: (0.002 * k(12)).powi(2) * self.step,
+            age: 0.002_f64.powi(2) * self.step,
             cohort: if self.has_cohorts { variation.cohort.powi(2) } else { 0.0 },
-            cohort_persistence: (-self.step / (40.0 * k(13))).exp(),
+            cohort_persistence: (-self.step / 40.0).exp(),
         }
     }
 
@@ -130,8 +133,8 @@ impl Design {
         let slope = self
             .knot_ages
             .iter()
-            .map(|age| -0.02 * k(14) * self.step * ((105.0 - age) / 60.0).clamp(0.0, 1.0))
+            .map(|age| -0.02 * self.step * ((105.0 - age) / 60.0).clamp(0.0, 1.0))
             .collect();
-        (level, slope, self.kernel(0.008 * k(15) * self.step, 0.6 * k(16), 0.3, 30.0))
+        (level, slope, self.kernel(0.006 * self.step, 0.6, 0.3, 30.0))
     }
 }

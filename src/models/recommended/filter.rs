@@ -57,17 +57,29 @@ impl Observation {
     }
 }
 
-/// Filters every period, and returns the last state and each period's predictive log-likelihood.
-pub(super) fn run(design: &Design, dynamics: &Dynamics, evidence: &Evidence) -> Result<(State, Vec<f64>)> {
+/// What the filter expected of one period before seeing it, and how that fared.
+pub(super) struct Prediction {
+    pub(super) log_rates: Array1<f64>,
+    pub(super) variances: Array1<f64>,
+    /// Up to a constant.
+    pub(super) log_likelihood: f64,
+}
+
+/// Filters every period, and returns the last state.
+pub(super) fn run(
+    design: &Design,
+    dynamics: &Dynamics,
+    evidence: &Evidence,
+) -> Result<(State, Vec<Prediction>)> {
     let mut state = State::opening(design, dynamics, evidence);
-    let mut scores = Vec::new();
+    let mut predictions = Vec::new();
     for t in 0..evidence.deaths.ncols() {
         if t > 0 {
             state.advance(dynamics);
         }
-        scores.push(state.update(design, dynamics, evidence, t)?);
+        predictions.push(state.update(design, dynamics, evidence, t)?);
     }
-    Ok((state, scores))
+    Ok((state, predictions))
 }
 
 /// One period's move of the three blocks along an axis: level += both slopes, departure fades.
@@ -163,8 +175,14 @@ impl State {
         });
     }
 
-    /// Takes in one period, and returns its log-likelihood up to a constant.
-    fn update(&mut self, design: &Design, dynamics: &Dynamics, evidence: &Evidence, t: usize) -> Result<f64> {
+    /// Takes in one period.
+    fn update(
+        &mut self,
+        design: &Design,
+        dynamics: &Dynamics,
+        evidence: &Evidence,
+        t: usize,
+    ) -> Result<Prediction> {
         let (m, predicted, variances) =
             (self.knots(), self.log_rates(design), self.variances(design, dynamics));
         // The information that the period holds about the knots; the jitter covers unobserved ones.
@@ -189,7 +207,7 @@ impl State {
             seen.push((x, observation.value, weight));
         }
         if seen.is_empty() {
-            return Ok(0.0);
+            return Ok(Prediction { log_rates: predicted, variances, log_likelihood });
         }
         let (prior, root) = (self.smooth_covariance(dynamics), cholesky(&information)?);
         let inner = cholesky(&(root.t().dot(&prior).dot(&root) + Array2::<f64>::eye(m)))?;
@@ -208,6 +226,7 @@ impl State {
                 term.variance *= 1.0 - term.variance * weight;
             }
         }
-        Ok(log_likelihood + 0.5 * score.dot(&moved) - inner.diag().ln().sum())
+        log_likelihood += 0.5 * score.dot(&moved) - inner.diag().ln().sum();
+        Ok(Prediction { log_rates: predicted, variances, log_likelihood })
     }
 }

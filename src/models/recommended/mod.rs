@@ -109,10 +109,7 @@ impl RecommendedFit {
         if let Some(exposure) = &self.implied_exposure {
             law.exposure = Some(crate::numeric::linalg::outer(exposure, &vec![1.0; outlook.horizon]));
         }
+        law.exposure = law.exposure.map(|exposure| exposure / self.variation.dispersion);
         Forecast::log_normal(NAME, &self.data, outlook, law, &|stream| projection.path(stream))
     }
-}
-pub static KNOBS: std::sync::RwLock<[f64; 32]> = std::sync::RwLock::new([1.0; 32]);
-fn k(i: usize) -> f64 {
-    KNOBS.read().unwrap()[i]
 }

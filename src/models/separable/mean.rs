@@ -13,7 +13,7 @@ use ndarray::{Array1, Array2, ArrayD, s};
 pub struct LinearMean {
     shape: Vec<usize>,
     /// Made orthonormal, which changes neither the fit nor the paper's prior.
-    basis: Array2<f64>,
+    pub(super) basis: Array2<f64>,
     /// For each curve, its effects' numbers. Modes after the first have none for their first level.
     effects: Vec<Vec<usize>>,
     /// The mode and level of each effect.
@@ -171,13 +171,8 @@ impl LinearMean {
                 .iter()
                 .zip(&self.effects)
                 .for_each(|(value, effects)| effects.iter().for_each(|&e| solution[e] += value));
-            let mut factor = flatten(prior.iter().fold(&gram * strengths[j], |sum, prior| sum + prior));
-            linalg::factor_in_place(&mut factor, count)?;
-            linalg::forward_substitute(&factor, &mut solution);
-            if let Some(stream) = &mut stream {
-                solution.iter_mut().for_each(|value| *value += stream.normal());
-            }
-            linalg::back_substitute(&factor, &mut solution);
+            let precision = prior.iter().fold(&gram * strengths[j], |sum, prior| sum + prior);
+            let solution = linalg::draw_from_precision(precision, solution, stream.as_deref_mut())?;
             coefficients.column_mut(j).assign(&Array1::from(solution));
         }
         Ok(self.evaluate(&coefficients.dot(&basis.t())))

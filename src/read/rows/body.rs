@@ -26,10 +26,12 @@ impl<'a> Body<'a> {
         let is_prose = |row: Row| {
             let labelled = header.find(Role::Age).is_some_and(|c| labels::age(row.cell(c)).is_some())
                 || header.period().is_some_and(|c| labels::period(row.cell(c)).is_some());
-            let numbers = row.cells().filter(|cell| cell.parse::<f64>().is_ok()).count();
-            !labelled
-                && 2 * numbers < row.cells().filter(|cell| !cell.is_empty()).count()
-                && !row.joined().starts_with(|c: char| c.is_ascii_digit())
+            let is_value = |(cell, role): (&str, &Role)| {
+                matches!(role, Role::Value(_) | Role::OneYear | Role::OneAge)
+                    && cell.starts_with(|c: char| c.is_ascii_digit())
+            };
+            let has_values = row.len() == heading.len() && row.cells().zip(&header.roles).any(is_value);
+            !labelled && !has_values && !row.joined().starts_with(|c: char| c.is_ascii_digit())
         };
         let rule = (header.row + 1..sheet.len()).find(|&i| sheet.row(i).cell(0) == "---");
         let end = rule.unwrap_or_else(|| {

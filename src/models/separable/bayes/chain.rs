@@ -2,6 +2,7 @@
 
 use super::missing::{MissingDraw, Plan};
 use super::modes::{self, PRIOR_DEGREES};
+use super::slices::Cells;
 use crate::models::separable::whitening::Roots;
 use crate::models::separable::{LinearMean, ModeCovariance};
 use crate::numeric::linalg::difference;
@@ -104,7 +105,13 @@ impl<'a> Chain<'a> {
             self.plan = Plan::choose(wanted, &self.shape, &self.ranks, &self.missing, &precisions);
         }
         let mut residuals = difference(&self.values, &self.mean);
-        self.plan.draw(&mut residuals, &mut self.centres, &self.missing, &self.roots, &precisions, stream)?;
+        let cells = Cells {
+            residuals: &mut residuals,
+            mean: &mut self.mean,
+            basis: self.design.map(|design| &design.basis),
+            centres: &mut self.centres,
+        };
+        self.plan.draw(cells, &self.missing, &self.roots, &precisions, stream)?;
         for (&cell, centre) in self.missing.iter().zip(&mut self.centres) {
             self.values[cell] = self.mean[cell] + residuals[cell];
             *centre += self.mean[cell];

@@ -3,6 +3,7 @@
 use super::chain::Chain;
 use super::missing::{MissingDraw, Plan};
 use super::modes::PRIOR_DEGREES;
+use super::slices::Cells;
 use crate::models::separable::{LinearMean, ModeCovariance, Separable, whitening::Roots};
 use crate::numeric::linalg::{cholesky, invert};
 use crate::numeric::random::Stream;
@@ -80,6 +81,7 @@ fn statistics(modes: &[ModeCovariance], mean: &[f64], values: &[f64]) -> Vec<f64
 fn sweeps_keep_the_joint_law_of_parameters_and_data() {
     const RESTARTS: usize = 6000;
     let design = LinearMean::additive(&SHAPE, &array![[1.0], [2.0]]).unwrap();
+    // The fastest plan here cuts the diagonal mode alone, and so draws an effect with its cells.
     for way in [MissingDraw::Joint, MissingDraw::Slices, MissingDraw::Fastest] {
         let mut stream = Stream::new(11, way as usize);
         let mut start = data(&modes_from_prior(&mut stream), &[0.0; 16], &mut stream);
@@ -122,7 +124,14 @@ fn missing_cells_have_the_dense_conditional_law() {
         let plan = Plan::choose(way, &SHAPE, &RANKS, &MISSING, &precisions);
         let mut draws = Array2::zeros((DRAWS, 5));
         for mut row in draws.rows_mut() {
-            plan.draw(&mut residuals, &mut centres, &MISSING, &roots, &precisions, &mut stream).unwrap();
+            plan.draw(
+                Cells { residuals: &mut residuals, mean: &mut [0.0; 16], basis: None, centres: &mut centres },
+                &MISSING,
+                &roots,
+                &precisions,
+                &mut stream,
+            )
+            .unwrap();
             row.assign(&(MISSING.iter().map(|&cell| residuals[cell]).collect::<Array1<f64>>() - &centre));
         }
         let (spread, drawn) = (covariance.diag().sqrt(), draws.t().dot(&draws) / DRAWS as f64);

@@ -1,6 +1,6 @@
 //! Drawing the missing cells given everything else.
 
-use super::slices::{Slices, levels};
+use super::slices::{Cells, Slices, has_empty_curve, levels};
 use crate::models::separable::whitening::Roots;
 use crate::numeric::linalg::{add_scaled, dot};
 use crate::numeric::random::Stream;
@@ -47,7 +47,13 @@ impl Plan {
                 across.map_or(0.0, |mode| coupling(shape, mode, missing, &precisions[mode])),
             )
         };
-        let whole = (wanted == MissingDraw::Fastest || ranks.iter().all(|&rank| rank == 0)).then_some(None);
+        // Whole missing curves mix far better in slices that can draw their own effect.
+        let needs_slices = shape.len() > 1
+            && !ranks.contains(&0)
+            && has_empty_curve(missing.iter().copied(), shape[shape.len() - 1]);
+        let whole = ((wanted == MissingDraw::Fastest && !needs_slices)
+            || ranks.iter().all(|&rank| rank == 0))
+        .then_some(None);
         let modes = (0..shape.len())
             .filter(|&i| ranks[i] > 0)
             .map(Some)
@@ -66,21 +72,23 @@ impl Plan {
             .map_or(Self::Joint, |(slices, _)| Self::Slices(slices))
     }
 
-    /// Redraws the missing `residuals`, and writes the mean of each draw, or the draw, to `centres`.
     pub(super) fn draw(
         &self,
-        residuals: &mut [f64],
-        centres: &mut [f64],
+        cells: Cells,
         missing: &[usize],
         roots: &Roots,
         precisions: &[Array2<f64>],
         stream: &mut Stream,
     ) -> Result<()> {
         match self {
-            Self::Slices(slices) => slices.draw(residuals, centres, precisions, stream),
+            Self::Slices(slices) => slices.draw(cells, precisions, stream),
             Self::Joint => {
-                draw_jointly(residuals, missing, roots, precisions, stream)?;
-                centres.iter_mut().zip(missing).for_each(|(centre, &cell)| *centre = residuals[cell]);
+                draw_jointly(cells.residuals, missing, roots, precisions, stream)?;
+                cells
+                    .centres
+                    .iter_mut()
+                    .zip(missing)
+                    .for_each(|(centre, &cell)| *centre = cells.residuals[cell]);
                 Ok(())
             }
         }
