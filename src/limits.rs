@@ -8,7 +8,7 @@ pub const FILE_BYTES: u64 = 500_000_000;
 pub const TOTAL_BYTES: u64 = 4_000_000_000;
 /// Cells in a panel, an array or a set of simulated paths. The whole HMD has about 2 million.
 pub const CELLS: usize = 200_000_000;
-/// The oldest age.
+/// The oldest age in a table built in code. In a file, an age above 150 is taken for a mistake.
 pub const AGE: u32 = 1500;
 /// Periods that a forecast looks ahead.
 pub const HORIZON: usize = 500;

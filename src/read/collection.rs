@@ -102,17 +102,20 @@ fn owning_folder(path: &str) -> String {
 /// At the finest grouping that has one: deaths with exposures, else rates (with exposures if they
 /// are there), else life tables, else deaths with January populations.
 fn best_set(reader: &Reader, files: &[(usize, HmdName)]) -> Vec<usize> {
+    let matches = |name: &HmdName, quantity| name.basis == reader.basis && name.quantity == quantity;
     let mut groupings: Vec<(u32, u32)> = files.iter().filter_map(|(_, name)| name.grouping).collect();
     groupings.sort_unstable_by_key(|&(age, period)| (period, age));
     let at = |grouping: (u32, u32)| {
         let of = |quantity: Quantity, life_table: bool| {
-            let matches = |name: &HmdName| {
-                name.grouping == Some(grouping)
-                    && name.basis == reader.basis
-                    && name.quantity == quantity
-                    && name.sex.is_some() == life_table
-            };
-            files.iter().filter(|(_, name)| matches(name)).map(|(i, _)| *i).collect::<Vec<_>>()
+            files
+                .iter()
+                .filter(|(_, name)| {
+                    name.grouping == Some(grouping)
+                        && matches(name, quantity)
+                        && name.sex.is_some() == life_table
+                })
+                .map(|(i, _)| *i)
+                .collect::<Vec<_>>()
         };
         let [deaths, exposure, rates, january] =
             [Quantity::Deaths, Quantity::Exposure, Quantity::Rates, Quantity::JanuaryPopulation]
@@ -130,5 +133,13 @@ fn best_set(reader: &Reader, files: &[(usize, HmdName)]) -> Vec<usize> {
         .into_iter()
         .find(|set| !set.is_empty())
     };
-    groupings.into_iter().find_map(at).unwrap_or_default()
+    // The HMD's zips by statistic hold half a set each, and the other half may be another input.
+    let half = |grouping: &(u32, u32)| {
+        let is_half = |name: &HmdName| {
+            name.grouping == Some(*grouping)
+                && (matches(name, Quantity::Deaths) || matches(name, Quantity::Exposure))
+        };
+        files.iter().find(|(_, name)| is_half(name)).map(|(i, _)| vec![*i])
+    };
+    groupings.iter().copied().find_map(at).or_else(|| groupings.iter().find_map(half)).unwrap_or_default()
 }

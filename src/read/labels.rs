@@ -97,7 +97,14 @@ pub(super) struct PeriodLabel {
 }
 
 pub(super) fn period(text: &str) -> Option<PeriodLabel> {
-    let text = plain(text);
+    let mut text = plain(text);
+    // A year formatted as a number: 2,000.
+    if text.chars().count() == 5
+        && text.starts_with(['1', '2'])
+        && text[1..].starts_with([',', '.', ' ', '\u{A0}', '\u{202F}'])
+    {
+        text.remove(1);
+    }
     let text = text
         .trim_end_matches("(provisional)")
         .trim_end()
@@ -108,7 +115,7 @@ pub(super) fn period(text: &str) -> Option<PeriodLabel> {
     let last = match text[4..].replace("to", "-").replace(' ', "").as_str() {
         "" | "+" | "-" => first,
         rest => {
-            let digits = rest.strip_prefix(['-', '.', '_'])?;
+            let digits = rest.strip_prefix(['-', '.', '_']).or(text[4..].strip_prefix(' '))?;
             let short = digits.parse::<i32>().ok().filter(|_| digits.len() == 2 && rest.starts_with('-'));
             year(digits)
                 .or(short.map(|end| first + (end - first).rem_euclid(100)))

@@ -79,21 +79,29 @@ impl Found {
         bytes: Vec<u8>,
         holds: Option<Quantity>,
     ) -> Result<()> {
+        self.add(
+            reader,
+            Document {
+                folder_code: collection::stats_folder_code(name),
+                ..Document::new(name, bytes, holds)
+            },
+        )
+    }
+
+    fn add(&mut self, reader: &Reader, document: Document) -> Result<()> {
+        let Document { name, bytes, holds, .. } = &document;
         if bytes.starts_with(ZIP_MARK) {
             let mut archive =
-                zip::ZipArchive::new(Cursor::new(&bytes)).map_err(|error| damaged(name, error))?;
+                zip::ZipArchive::new(Cursor::new(bytes)).map_err(|error| damaged(name, error))?;
             if archive.index_for_name("xl/workbook.xml").is_none() {
-                return self.add_archive(reader, name, archive, holds);
+                return self.add_archive(reader, name, archive, *holds);
             }
             // The workbook's reader trusts the sizes that the archive declares, so measure them.
             for index in 0..archive.len() {
                 self.load_member(name, &mut archive, index)?;
             }
         }
-        self.documents.push(Document {
-            folder_code: collection::stats_folder_code(name),
-            ..Document::new(name, bytes, holds)
-        });
+        self.documents.push(document);
         Ok(())
     }
 
@@ -109,13 +117,11 @@ impl Found {
             collection::choose(reader, &folder.display().to_string(), &members, &mut self.notes)?
         {
             let path = folder.join(&members[index]);
-            let (bytes, name) = (self.load_file(&path)?, path.display().to_string());
-            match folder_code {
-                Some(_) => {
-                    self.documents.push(Document { folder_code, ..Document::new(&name, bytes, holds) })
-                }
-                None => self.add_bytes(reader, &name, bytes, holds)?,
-            }
+            let bytes = self.load_file(&path)?;
+            self.add(
+                reader,
+                Document { folder_code, ..Document::new(&path.display().to_string(), bytes, holds) },
+            )?;
         }
         Ok(())
     }

@@ -38,7 +38,9 @@ pub(super) fn fit(
         }
         // The criterion's Laplace errors scale with the root of the weight.
         let loss: f64 = errors().map(|(error, weight)| weight.sqrt() * error).sum();
-        let criterion = (loss + 1e-12).ln() + dimension as f64 * (used as f64).ln() / (2 * used) as f64;
+        // Points that the fit passes through have no error, so they don't count in the mean.
+        let criterion = (loss / (used - dimension).max(1) as f64 + 1e-12).ln()
+            + dimension as f64 * (used as f64).ln() / (2 * used) as f64;
         if criterion < best.0 {
             best = (criterion, curve);
         }

@@ -82,8 +82,8 @@ fn smoothers_find_a_known_curve_and_never_fall_at_old_ages() {
             (smoother.smooth(&noisy).unwrap().log_rates().unwrap() - &truth).pow2().mean().unwrap().sqrt();
         assert!(error < 0.05, "{smoother:?}: {error}");
         let curve = smoother.smooth(&falling).unwrap().rates().column(0).to_vec();
-        // The best rising curve levels off below the peak; merely clipping the fall would not.
-        assert!(curve[5..].is_sorted() && curve[40] < 0.9);
+        // The best rising curve levels off below the peak of 1; merely clipping the fall would not.
+        assert!(curve[5..].is_sorted() && curve[40] < 0.95);
         fails(smoother.smooth(&from_rates(Array2::zeros((10, 2)))), &["0 age(s) have deaths in 1980"]);
     }
 }

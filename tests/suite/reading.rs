@@ -117,6 +117,7 @@ fn spellings_and_encodings_make_no_difference() {
         LONG.replace(",0,", ",< 1 year,").replace("1-4", "1 to 4 years").replace("5+", "5 and over"),
         LONG.replace(",0,", ",Under 1,").replace("1-4", "1–4"),
         LONG.replace("1-4", "1").replace("5+", "5"),
+        LONG.replace("2000,", "\"2,000\",") + "Total,,1871,191200.5\n",
     ];
     let others = [
         utf16(u16::to_le_bytes, "\u{FEFF}"),
@@ -226,6 +227,17 @@ fn hmd_folders_and_zips_read_alike() {
             text
         );
     }
+    let downloads = tempfile::tempdir().unwrap();
+    for (statistic, text) in [("Deaths", &deaths), ("Exposures", &exposures)] {
+        let [fine, coarse] =
+            ["1x1", "5x1"].map(|grouping| format!("{statistic}_{grouping}/UTO.{statistic}_{grouping}.txt"));
+        std::fs::write(
+            downloads.path().join(format!("{statistic}.zip")),
+            zipped(&[(&coarse, ""), (&fine, text)]),
+        )
+        .unwrap();
+    }
+    assert!(shown(graunt::read::open(downloads.path())).ends_with("UTO,total,2000,1+,2,200,0.01\n"));
     let cohorts = shown(Reader::new().basis(Basis::Cohort).read_bytes("hmd.zip", &zipped(&by_country)));
     assert!(cohorts.contains("UTO_A (cohort),female,1900,0,,,0.25"));
     assert_eq!(read(&cohorts).unwrap().tables()[0].basis(), Basis::Cohort);
@@ -268,6 +280,13 @@ fn what_is_wrong_is_named_with_its_file_and_line() {
         (LONG.replace("2001,5+,950,91000\n", ""), vec!["line 6", "truncated"]),
         (LONG.replace("1000.5", "1000,5"), vec!["line 2", "5 cell(s)"]),
         (LONG.replace(',', ";").replace("1000.5", "1.000"), vec!["line 2", "--decimal"]),
+        (
+            format!(
+                "Year,Age,Deaths,Exposure\n2000,0,455,1.5\n{}",
+                (1..6).map(|age| format!("2000,{age},5.653,9\n")).collect::<String>()
+            ),
+            vec!["line 3", "--decimal"],
+        ),
         (LONG.replace("Age", "Alter"), vec!["line 1", "--column age="]),
         (LONG.replace("Exposure", "Other"), vec!["no exposures"]),
         ("<!DOCTYPE html>\n<html><body>Please log in</body></html>".into(), vec!["line 1", "login page"]),

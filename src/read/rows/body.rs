@@ -33,12 +33,25 @@ impl<'a> Body<'a> {
             let has_values = row.len() == heading.len() && row.cells().zip(&header.roles).any(is_value);
             !labelled && !has_values && !row.joined().starts_with(|c: char| c.is_ascii_digit())
         };
-        let rule = (header.row + 1..sheet.len()).find(|&i| sheet.row(i).cell(0) == "---");
+        let rule = (header.row + 1..sheet.len())
+            .find(|&i| sheet.row(i).cells().filter(|cell| !cell.is_empty()).eq(["---"]));
         let end = rule.unwrap_or_else(|| {
             (header.row + 1..sheet.len())
                 .rfind(|&i| !is_prose(sheet.row(i)))
                 .map_or(header.row + 1, |last| last + 1)
         });
+        // A spreadsheet's closing row of sums.
+        let (last, first_column) = (sheet.row(end - 1), header.roles[0]);
+        let is_total = |row: Row| row.cell(0).eq_ignore_ascii_case("total");
+        let closing_total = first_column != Role::Sex
+            && end > header.row + 2
+            && is_total(last)
+            && !is_total(sheet.row(end - 2));
+        let end = end
+            - usize::from(
+                closing_total
+                    && header.find(Role::Age).is_none_or(|c| c == 0 || labels::age(last.cell(c)).is_none()),
+            );
         let is_aside =
             |row: &Row| (row.cell(0).starts_with('#') && is_prose(*row)) || row.cells().eq(heading.cells());
         let rows: Vec<Row> =

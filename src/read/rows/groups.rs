@@ -34,6 +34,7 @@ impl Groups {
     ) -> Result<Self> {
         let heading = |column: usize| body.heading.cell(column);
         let (mut named, code) = (header.all(Role::Name), header.find(Role::Code));
+        named.retain(|&column| body.rows.iter().any(|row| !row.cell(column).is_empty()));
         if named.is_empty() {
             named.extend(code);
         }
@@ -84,7 +85,10 @@ impl Groups {
                     "Fill it in on every row",
                 ));
             }
-            of_row.push(*index.entry(cells(row, &key_columns)).or_insert_with(|| {
+            // A name typed once in another case, or with a full stop, is no new population.
+            let key: Vec<String> =
+                key_columns.iter().map(|&c| row.cell(c).trim_end_matches('.').to_lowercase()).collect();
+            of_row.push(*index.entry(key).or_insert_with(|| {
                 let label =
                     cells(row, &kept).into_iter().map(labels::unguarded).collect::<Vec<_>>().join(" / ");
                 let plain = label.strip_suffix(Basis::Cohort.suffix());

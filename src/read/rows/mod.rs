@@ -140,18 +140,41 @@ fn decimal_mark(
     body: &Body,
     values: &[(usize, Value)],
 ) -> Result<Decimal> {
-    let cells =
-        body.rows.iter().flat_map(|row| values.iter().map(|(column, _)| (row.line, row.cell(*column))));
-    match reader.decimal.map_or_else(|| numbers::evidence(cells), Evidence::Clear) {
-        Evidence::Clear(mark) => Ok(mark),
-        Evidence::Unclear(line, cell) => sheet.usual_decimal.ok_or_else(|| {
-            document.error(
-                Some(line),
-                format!("the mark in \"{cell}\" could be a decimal mark or a thousands separator"),
-                "Say which mark is decimal: --decimal point or --decimal comma",
-            )
-        }),
+    if let Some(mark) = reader.decimal {
+        return Ok(mark);
     }
+    let evidence = |columns: &[(usize, Value)]| {
+        numbers::evidence(
+            body.rows.iter().flat_map(|row| columns.iter().map(|(c, _)| (row.line, row.cell(*c)))),
+        )
+    };
+    let doubt = |line, cell| {
+        document.error(
+            Some(line),
+            format!("the mark in \"{cell}\" could be a decimal mark or a thousands separator"),
+            "Say which mark is decimal: --decimal point or --decimal comma",
+        )
+    };
+    let mark = match evidence(values) {
+        Evidence::Clear(mark) => mark,
+        Evidence::Unclear(line, cell) => sheet.usual_decimal.ok_or_else(|| doubt(line, cell))?,
+    };
+    // Counts like 5.653 among whole numbers under 1,000 are in doubt, whatever the other columns use.
+    for counts in values.iter().filter(|(_, value)| {
+        mark == Decimal::Point && matches!(value.quantity, Some(Quantity::Deaths | Quantity::Exposure))
+    }) {
+        let cells = || body.rows.iter().map(|row| row.cell(counts.0));
+        if let Evidence::Unclear(line, cell) = evidence(&[*counts])
+            && cells().filter(|cell| cell.contains('.')).count() >= 5
+            && cells().all(|cell| {
+                cell.contains('.') || cell.parse().is_ok_and(|n: u32| n < 1000) || numbers::is_missing(cell)
+            })
+            && cells().any(|cell| cell.parse().is_ok_and(|n: u32| n > 0))
+        {
+            return Err(doubt(line, cell));
+        }
+    }
+    Ok(mark)
 }
 
 /// Dividing, rather than multiplying by a reciprocal, keeps 12.3 per 1,000 as near 0.0123 as can be.

@@ -1,0 +1,64 @@
+# Every target installs what it needs. Tools go in a per-user cache, which clones share.
+
+HMD =
+DATA =
+REFERENCE =
+export GRAUNT_HMD = $(HMD)
+export GRAUNT_DATA = $(DATA)
+export GRAUNT_REFERENCE = $(REFERENCE)
+
+SETUP = bash report/setup.sh
+PYTHON = $(SETUP) run python
+TEST = cargo test --locked --profile checked
+
+.DEFAULT_GOAL = help
+.NOTPARALLEL:
+.PHONY: help report lab test test-slow test-browser test-package lint bench clean
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-13s %s\n", $$1, $$2 }' Makefile
+	@echo
+	@echo "  HMD=folder-or-zip  report, lab, bench: use the Human Mortality Database"
+	@echo "  DATA=file          report, lab: the table for the last lesson, \"Your own data\""
+	@echo "  REFERENCE=folder   tests, bench: also compare with R's results (docs/development.md)"
+
+report: ## Run the notebooks and render report/site/index.html
+	@$(SETUP) system python kernel
+	@$(PYTHON) -m runner report
+
+lab: ## Open the notebooks in JupyterLab
+	@$(SETUP) system python kernel
+	@$(PYTHON) -m runner lab $(LAB_FLAGS)
+
+test: ## Test the library, the command and the report's runner
+	@$(SETUP) system python tools kernel
+	$(TEST)
+	@$(PYTHON) -m pytest tests/report/test_runner.py
+
+test-slow: ## Run the long simulations and the sweeps over the HMD
+	@$(SETUP) system
+	$(TEST) --test suite -- --ignored --nocapture
+
+test-browser: report ## Check the report and JupyterLab in headless Chromium
+	@$(SETUP) tools browser
+	@$(PYTHON) -m pytest tests/report/test_site.py tests/report/test_lab.py
+
+test-package: ## Check the packaged crate, and use from outside the checkout
+	@$(SETUP) system python tools kernel
+	@$(PYTHON) -m pytest tests/report/test_package.py
+
+lint: ## Run rustfmt, clippy, rustdoc, ruff and mypy
+	@$(SETUP) system python tools
+	cargo fmt --check
+	cargo clippy --locked --all-targets -- -D warnings
+	RUSTDOCFLAGS="-D warnings" cargo doc --locked --no-deps
+	@$(PYTHON) -m ruff check --config report/pyproject.toml report tests data benches
+	@$(PYTHON) -m ruff format --check --config report/pyproject.toml report tests data benches
+	@$(PYTHON) -m mypy --config-file report/pyproject.toml report/runner report/conf.py data benches
+
+bench: ## Time the library against R, statsforecast and NumPy
+	@$(SETUP) system python kernel peers
+	@$(PYTHON) benches/compare.py
+
+clean: ## Remove the report and the build files, but not the per-user cache
+	rm -rf target report/build report/site

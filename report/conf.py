@@ -1,0 +1,22 @@
+"""Sphinx settings. The runner writes the pages that Sphinx reads."""
+
+project = "graunt"
+html_title = "graunt: a course in mortality models"
+extensions = ["myst_parser", "sphinx-mathjax-offline"]
+myst_enable_extensions = ["dollarmath", "attrs_block"]
+myst_heading_anchors = 2
+highlight_language = "none"
+pygments_style = "a11y-high-contrast-light"
+pygments_dark_style = "a11y-high-contrast-dark"
+
+html_theme = "furo"
+html_theme_options = {"top_of_page_buttons": []}
+html_static_path = ["theme"]
+html_css_files = ["course.css"]
+html_js_files = ["course.js"]
+html_copy_source = False
+html_show_copyright = False
+html_show_sphinx = False
+html_use_index = False
+# Summaries are fetched, which browsers forbid on file:// pages.
+html_show_search_summary = False

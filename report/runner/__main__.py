@@ -1,0 +1,31 @@
+"""`python -m runner report` builds the report; `python -m runner lab` opens JupyterLab."""
+
+import os
+import sys
+
+from . import BuildError, kernel, site
+from .project import Project
+
+
+def lab(project: Project, flags: list[str]) -> None:
+    kernel.prepare(project, for_editing=True)
+    environment = project.environment(scorecard=project.site / "scorecard.csv")
+    as_root = ["--allow-root"] if os.geteuid() == 0 else []
+    command = [sys.executable, "-m", "jupyterlab", f"--notebook-dir={project.notebooks}", *as_root, *flags]
+    os.execve(sys.executable, command, environment)
+
+
+def main() -> None:
+    try:
+        project = Project.from_environment()
+        if sys.argv[1] == "lab":
+            lab(project, sys.argv[2:])
+        else:
+            site.build(project)
+    except BuildError as error:
+        sys.exit(f"graunt: {error}")
+    except KeyboardInterrupt:
+        sys.exit("graunt: interrupted; the last report is as it was")
+
+
+main()

@@ -1,0 +1,58 @@
+"""Executing the notebooks that are out of date, and remembering the results."""
+
+import os
+import threading
+import time
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import nbformat
+
+from . import kernel
+from .client import run
+from .project import LIBRARY, Project, fingerprint, say
+
+
+def result_path(project: Project, source: Path, scorecard: Path | None) -> Path:
+    """Named for all that the results depend on. A notebook depends on a setting only if it reads it."""
+    text = source.read_text(encoding="utf-8")
+    hmd = [project.hmd] if project.hmd and "Course::from_env" in text else []
+    data = [project.data] if project.data and "GRAUNT_DATA" in text else []
+    inputs = [source, *LIBRARY, *hmd, *data, *([scorecard] if scorecard else [])]
+    key = fingerprint(inputs, kernel.rustc("--version"), *map(str, data))
+    return project.build / "executed" / f"{source.stem}.{'hmd' if hmd else 'bundled'}.{key}.ipynb"
+
+
+def execute_all(project: Project, sources: Sequence[Path], scorecard: Path | None = None) -> list[Path]:
+    """The executed notebooks' paths. Those that are out of date run now, one for each core."""
+    results = [result_path(project, source, scorecard) for source in sources]
+    pending = [(source, result) for source, result in zip(sources, results, strict=True) if not result.exists()]
+    failed = threading.Event()
+
+    def execute(source: Path, result: Path) -> None:
+        if failed.is_set():
+            return
+        say(f"running {source.name}")
+        start, notebook = time.monotonic(), nbformat.read(source, as_version=4)
+        try:
+            run(notebook, source.name, project.build / "jupyter", source.parent, project.environment(scorecard))
+        except BaseException:
+            failed.set()
+            raise
+        result.parent.mkdir(parents=True, exist_ok=True)
+        for outdated in result.parent.glob(f"{result.name.rsplit('.', 2)[0]}.*"):
+            outdated.unlink()
+        nbformat.write(notebook, result.with_suffix(".part"))
+        result.with_suffix(".part").replace(result)
+        say(f"{source.name} took {time.monotonic() - start:.0f} s")
+
+    if pending:
+        kernel.prepare(project)
+        with ThreadPoolExecutor(max_workers=min(os.cpu_count() or 1, 4)) as pool:
+            try:
+                for job in [pool.submit(execute, *pair) for pair in pending]:
+                    job.result()
+            finally:
+                failed.set()
+    return results

@@ -1,0 +1,113 @@
+#!/usr/bin/env bash
+# Installs what the make targets need. Each step does nothing once it has been done.
+#   setup.sh STEP...         system, python, tools, kernel, browser or peers
+#   setup.sh run PROGRAM...  runs a program from the project's Python environment
+set -euo pipefail
+
+here=$(cd "$(dirname "$0")" && pwd)
+kernel_version=0.22.0
+export GRAUNT_CACHE=${GRAUNT_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/graunt}
+kernel_root=$GRAUNT_CACHE/evcxr-$kernel_version
+export GRAUNT_EVCXR=$kernel_root/bin/evcxr_jupyter
+
+say() { printf 'graunt: %s\n' "$*" >&2; }
+
+fingerprint() { cat "$@" | cksum | cut -d' ' -f1; }
+
+environment=$GRAUNT_CACHE/python-$(python3 -V 2>&1 | fingerprint - "$here/requirements.txt")
+
+timed() {
+  say "installing $1 (about $2)"
+  local start=$SECONDS
+  "${@:3}"
+  say "that took $((SECONDS - start)) s"
+}
+
+apt_install() {
+  local admin=()
+  [ "$(id -u)" = 0 ] || admin=(sudo)
+  # One stale source is no reason to stop: the install itself will say if a package is missing.
+  "${admin[@]}" apt-get update -qq || true
+  "${admin[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "$@" >/dev/null
+}
+
+can_administer() {
+  [ "$(id -u)" = 0 ] || { command -v sudo >/dev/null && { sudo -n true 2>/dev/null || { [ -t 0 ] && sudo -v; }; }; }
+}
+
+# install_packages TIME "DEBIAN NAMES" "FEDORA NAMES" "HOMEBREW COMMAND"
+install_packages() {
+  local packages
+  read -ra packages <<<"$2"
+  if command -v apt-get >/dev/null && can_administer; then
+    timed "$2 with apt" "$1" apt_install "${packages[@]}"
+    return
+  fi
+  say "system packages are missing, and can't be installed from here. Run this, then try again:"
+  if command -v apt-get >/dev/null; then
+    echo "  sudo apt-get update && sudo apt-get install -y $2"
+  else
+    echo "  Debian, Ubuntu:  sudo apt-get install -y $2"
+    echo "  Fedora:          sudo dnf install -y $3"
+    echo "  macOS:           $4"
+  fi >&2
+  exit 1
+}
+
+links_openblas() {
+  echo 'int dsyevd_(); int main(void) { return dsyevd_(); }' |
+    cc -x c - -o /dev/null ${OPENBLAS_LIB_DIR:+-L"$OPENBLAS_LIB_DIR"} -lopenblas 2>/dev/null
+}
+
+step_system() {
+  command -v cargo >/dev/null || { say "Rust 1.95 or later is needed: install it with rustup"; exit 1; }
+  links_openblas || install_packages "30 s" "gcc libc6-dev libopenblas-dev" "gcc openblas-devel" \
+    'brew install openblas && export OPENBLAS_LIB_DIR="$(brew --prefix openblas)/lib"'
+}
+
+# requirements FILE WHAT TIME
+requirements() {
+  local stamp
+  stamp=$environment/installed-$(fingerprint "$1")
+  [ -e "$stamp" ] && return
+  timed "$2 in $environment" "$3" "$environment/bin/python" -m pip install --quiet --disable-pip-version-check -r "$1"
+  touch "$stamp"
+}
+
+step_python() {
+  if [ ! -x "$environment/bin/pip" ]; then
+    python3 -c 'import sys; sys.exit(sys.version_info < (3, 10))' || { say "Python 3.10 or later is needed"; exit 1; }
+    python3 -c 'import ensurepip' 2>/dev/null || install_packages "10 s" python3-venv python3 "brew install python"
+    python3 -m venv --clear "$environment"
+  fi
+  requirements "$here/requirements.txt" "JupyterLab and Sphinx" "1 minute"
+}
+
+step_tools() { requirements "$here/requirements-dev.txt" "the test tools and linters" "20 s"; }
+
+step_kernel() {
+  [ -x "$GRAUNT_EVCXR" ] && return
+  # Optimising the kernel takes four times as long, and cells spend their time in rustc anyway.
+  timed "the evcxr kernel in $kernel_root" "3 minutes on 2 cores" \
+    env -u CARGO_TARGET_DIR CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_DEBUG=0 CARGO_PROFILE_RELEASE_LTO=off \
+    cargo install --quiet --locked "evcxr_jupyter@$kernel_version" --root "$kernel_root"
+}
+
+step_browser() {
+  [ -n "${CHROMIUM:-}" ] || command -v chromium >/dev/null || command -v chromium-browser >/dev/null ||
+    install_packages "1 minute" "chromium fonts-liberation" chromium "brew install --cask chromium"
+}
+
+step_peers() {
+  Rscript -e 'library(forecast); library(gnm); library(mgcv); library(jsonlite)' >/dev/null 2>&1 ||
+    install_packages "2 minutes" "r-cran-forecast r-cran-gnm r-cran-mgcv r-cran-jsonlite" \
+      "R, then in R install forecast, gnm and jsonlite" "brew install r, then in R install forecast, gnm and jsonlite"
+  requirements "$here/../benches/requirements.txt" "statsforecast and NumPy" "1 minute"
+}
+
+if [ "${1:-}" = run ]; then
+  export PYTHONPATH=$here PATH=$environment/bin:$PATH
+  exec "${@:2}"
+fi
+mkdir -p "$GRAUNT_CACHE"
+for step in "$@"; do "step_$step"; done

@@ -1,0 +1,10 @@
+document.addEventListener("DOMContentLoaded", () => {
+  const button = document.querySelector(".page-tools button");
+  button?.addEventListener("click", () => {
+    const open = button.textContent === "Show all code";
+    document.querySelectorAll("details.code").forEach((cell) => (cell.open = open));
+    button.textContent = open ? "Hide all code" : "Show all code";
+  });
+  // What scrolls sideways on a phone must be reachable from the keyboard.
+  document.querySelectorAll(".table-wrapper, .math-wrapper").forEach((box) => (box.tabIndex = 0));
+});

@@ -1,0 +1,66 @@
+"""`make lab`, used in a browser as a student would."""
+
+import os
+import signal
+import socket
+import subprocess
+import time
+
+import pytest
+from playwright.sync_api import expect
+from runner.project import ROOT
+
+NOTEBOOK = "01-life-tables.ipynb"
+PATIENCE = 240_000
+
+
+@pytest.fixture
+def lab(tmp_path):
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    token, original = os.urandom(12).hex(), (ROOT / "notebooks" / NOTEBOOK).read_bytes()
+    flags = f"LAB_FLAGS=--no-browser --ip=127.0.0.1 --port={port}"
+    private = {f"JUPYTERLAB_{name}_DIR": str(tmp_path / name) for name in ("SETTINGS", "WORKSPACES")}
+    server = subprocess.Popen(["make", "lab", flags], cwd=ROOT, env=os.environ | private | {"JUPYTER_TOKEN": token}, start_new_session=True)
+    try:
+        while server.poll() is None:
+            with socket.socket() as probe:
+                if probe.connect_ex(("127.0.0.1", port)) == 0:
+                    break
+            time.sleep(1)
+        yield f"http://127.0.0.1:{port}/lab/tree/{NOTEBOOK}?token={token}"
+    finally:
+        os.killpg(server.pid, signal.SIGTERM)
+        server.wait()
+        # JupyterLab saves on its own from time to time.
+        (ROOT / "notebooks" / NOTEBOOK).write_bytes(original)
+
+
+def test_changing_a_knob_changes_the_figure(browser, lab):
+    page = browser.new_page(viewport={"width": 1400, "height": 3000})
+    page.set_default_timeout(PATIENCE)
+    page.goto(lab)
+    page.get_by_text("Rust | Idle").wait_for()
+    cells = page.locator(".jp-Notebook .jp-CodeCell")
+
+    def run(index, count):
+        cells.nth(index).locator(".cm-content").click()
+        page.keyboard.press("Shift+Enter")
+        expect(cells.nth(index).locator(".jp-InputPrompt")).to_have_text(f"[{count}]:", timeout=PATIENCE)
+
+    for index in range(4):
+        run(index, index + 1)
+    figure = cells.nth(3).locator("figure")
+    expect(figure).to_contain_text("DNK female")
+    before = figure.locator("svg").inner_html()
+
+    cells.nth(1).locator(".cm-line", has_text="Sex::Female").click()
+    for key in ("End", "Shift+Home"):
+        page.keyboard.press(key)
+    page.keyboard.insert_text("let sex: Sex = Sex::Male;")
+    for index in range(1, 4):
+        run(index, index + 4)
+    expect(figure).to_contain_text("DNK male")
+    assert "<polyline" in before and figure.locator("svg").inner_html() != before
+    assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0

@@ -1,0 +1,84 @@
+"""The runner, on small courses run by the real kernel."""
+
+import nbformat
+import pytest
+from runner import BuildError, kernel, site
+from runner.project import ROOT, Project
+
+OPENING = f"{kernel.DEPENDENCY}\nuse graunt::prelude::*;"
+LABEL = "<b>A&B</b>"
+
+
+def write(project, name, *sources):
+    cells = [nbformat.v4.new_markdown_cell(f"# {name}"), *map(nbformat.v4.new_code_cell, sources)]
+    nbformat.write(nbformat.v4.new_notebook(cells=cells), project.notebooks / f"{name}.ipynb")
+
+
+def meeting(mine, theirs):
+    """A cell that ends only if the other notebook is running at the same time."""
+    return f"""std::fs::write("{mine}", "")?;
+        for _ in 0..1200 {{
+            if std::fs::exists("{theirs}")? {{ break; }}
+            std::thread::sleep(std::time::Duration::from_millis(100));
+        }}
+        assert!(std::fs::exists("{theirs}")?);"""
+
+
+def contents(project):
+    return {path: path.read_bytes() for path in project.site.rglob("*") if path.is_file()}
+
+
+@pytest.fixture(scope="module")
+def project(tmp_path_factory):
+    root = tmp_path_factory.mktemp("a course")
+    project = Project(*(root / name for name in ("notebooks", "pages", "build", "site")))
+    project.notebooks.mkdir()
+    project.pages.mkdir()
+    (project.pages / "index.md").write_text("# Course\n\n```{toctree}\n:glob:\n*\n```\n")
+    figure = f'println!("{LABEL}\\n```"); Chart::new("{LABEL}", "y").line("", [0.0, 1.0], [0.0, 1.0]).figure("{LABEL}")?'
+    write(project, "01-first", OPENING, meeting("a", "b"), figure)
+    write(project, "02-second", OPENING, meeting("b", "a"), 'Table::new("Sums").text("x", ["=1+1"])')
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("os.cpu_count", lambda: 2)
+        site.build(project)
+    return project
+
+
+def test_two_kernels_ran_together_and_their_text_stays_text(project):
+    page = (project.site / "01-first.html").read_text()
+    assert "<svg role" in page and "Figure 1.1." in page
+    assert LABEL not in page and page.count("&lt;b&gt;A&amp;B&lt;/b&gt;") >= 4
+    assert (project.site / "downloads" / "table-2-1.csv").read_text() == "x\n'=1+1\n"
+
+
+@pytest.mark.parametrize(
+    ("source", "message"),
+    [
+        ("assert!(1 + 1 == 3);", "assertion failed"),
+        ('let n: u8 = "x".parse::<u8>()?;', "invalid digit"),
+        ('eprintln!("a warning");', "a warning"),
+        ("let n: u8 = missing;", "missing"),
+    ],
+)
+def test_a_failing_cell_fails_the_build_and_keeps_the_last_report(project, source, message):
+    before = contents(project)
+    write(project, "03-broken", "let fine: u8 = 1;", source, "let after: u8 = 2;")
+    try:
+        with pytest.raises(BuildError, match=rf"(?s)03-broken\.ipynb, cell 3 .*{message}"):
+            site.build(project)
+    finally:
+        (project.notebooks / "03-broken.ipynb").unlink()
+    assert contents(project) == before
+
+
+def test_only_a_changed_notebook_runs_again(project, capsys):
+    site.build(project)
+    assert "running" not in capsys.readouterr().out
+    write(project, "02-second", 'println!("changed");')
+    site.build(project)
+    assert [line for line in capsys.readouterr().out.splitlines() if "running" in line] == ["graunt: running 02-second.ipynb"]
+
+
+def test_the_lessons_are_committed_without_outputs():
+    cells = [cell for path in (ROOT / "notebooks").glob("*.ipynb") for cell in nbformat.read(path, 4).cells]
+    assert cells and not any(cell.get("outputs") or cell.get("execution_count") for cell in cells)
