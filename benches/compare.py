@@ -28,7 +28,9 @@ println!("{}", start.elapsed().as_secs_f64() / 100.0);
 
 
 def output(command: list[str], **environment: str) -> str:
-    return subprocess.run(command, cwd=ROOT, env=os.environ | environment, stdout=subprocess.PIPE, text=True, check=True).stdout
+    return subprocess.run(
+        command, cwd=ROOT, env=os.environ | environment, stdout=subprocess.PIPE, text=True, check=True
+    ).stdout
 
 
 def row(*cells: object) -> None:
@@ -52,12 +54,22 @@ class Bench:
     all_agree: bool = True
 
     def job(self, name: str, *arguments: object, threads: int = 1) -> Any:
-        return json.loads(output([self.program, name, str(self.folder), *map(str, arguments)], RAYON_NUM_THREADS=str(threads)))
+        return json.loads(
+            output(
+                [self.program, name, str(self.folder), *map(str, arguments)], RAYON_NUM_THREADS=str(threads)
+            )
+        )
 
     def report(self, job: str, peer: str, theirs: Any, ours: Any, check: str, agrees: bool) -> None:
         self.all_agree &= agrees
         times = (theirs["seconds"], ours["seconds"])
-        row(job, peer, *map(duration, times), f"{times[0] / times[1]:.0f}x", check + ("" if agrees else " (DISAGREES)"))
+        row(
+            job,
+            peer,
+            *map(duration, times),
+            f"{times[0] / times[1]:.0f}x",
+            check + ("" if agrees else " (DISAGREES)"),
+        )
 
     def against_peers(self, reference: Path | None) -> None:
         inputs = self.job("inputs")
@@ -65,20 +77,39 @@ class Bench:
             lines = (reference / "reference" / "arima.jsonl").read_text().splitlines()
             inputs["series"] = [json.loads(line)["series"] for line in lines]
         (self.folder / "inputs.json").write_text(json.dumps(inputs))
-        r = json.loads(output(["Rscript", str(ROOT / "benches" / "peers.R"), str(self.folder / "inputs.json")]))
+        r = json.loads(
+            output(["Rscript", str(ROOT / "benches" / "peers.R"), str(self.folder / "inputs.json")])
+        )
         heading("Job", "Peer", "Peer's time", "Ours", "Ratio", "Agreement")
         ours, job = self.job("arima"), f"Automatic ARIMA, {len(inputs['series'])} series"
         # statsforecast's own search departs from R's on some series.
-        for peer, theirs, least in (("R forecast", r["arima"], 0.93), ("statsforecast", peers.arima(inputs["series"]), 0.5)):
+        for peer, theirs, least in (
+            ("R forecast", r["arima"], 0.93),
+            ("statsforecast", peers.arima(inputs["series"]), 0.5),
+        ):
             same = float(np.mean([a == b for a, b in zip(ours["orders"], theirs["orders"], strict=True)]))
             self.report(job, peer, theirs, ours, f"same order in {same:.0%}", same >= least)
         ages, years = np.shape(inputs["deaths"])
         ours = self.job("poisson")
         gap = abs(ours["deviance"] / r["poisson"]["deviance"] - 1)
-        self.report(f"Poisson Lee-Carter, {ages} ages by {years} years", "R gnm", r["poisson"], ours, f"deviance to {gap:.0e}", gap < 1e-6)
+        self.report(
+            f"Poisson Lee-Carter, {ages} ages by {years} years",
+            "R gnm",
+            r["poisson"],
+            ours,
+            f"deviance to {gap:.0e}",
+            gap < 1e-6,
+        )
         ours = self.job("smooth")
         gap = np.sqrt(np.mean((np.array(ours["log_rates"]) - r["smooth"]["log_rates"]) ** 2))
-        self.report(f"Monotone smoothing, {years} years", "R mgcv", r["smooth"], ours, f"log rates to {gap:.3f} RMS", bool(gap < 0.03))
+        self.report(
+            f"Monotone smoothing, {years} years",
+            "R mgcv",
+            r["smooth"],
+            ours,
+            f"log rates to {gap:.3f} RMS",
+            bool(gap < 0.03),
+        )
         if reference:
             self.against_baselines(reference)
         else:
@@ -87,12 +118,26 @@ class Bench:
     def against_baselines(self, reference: Path) -> None:
         theirs, ours = peers.unit_root(reference), self.job("unit-root")
         check = f"size {ours['size']:.3f} against {theirs['size']:.3f}"
-        self.report("Unit-root study, T = 200, 10,000 series", "NumPy", theirs, ours, check, abs(ours["size"] - theirs["size"]) < 0.015)
+        self.report(
+            "Unit-root study, T = 200, 10,000 series",
+            "NumPy",
+            theirs,
+            ours,
+            check,
+            abs(ours["size"] - theirs["size"]) < 0.015,
+        )
         theirs = peers.sampler(reference)
         (self.folder / "sampler.json").write_text(json.dumps(theirs))
         ours = self.job("sampler")
-        check = f"error {ours['error']:.5f} after {ours['sweeps']} sweeps, against {theirs['error']:.5f} after 300"
-        self.report("Factor sampler, 25% missing, 5 splits", "NumPy", theirs, ours, check, ours["error"] < 1.02 * theirs["error"])
+        check = f"error {ours['error']:.5f} in {ours['sweeps']} sweeps, {theirs['error']:.5f} in 300"
+        self.report(
+            "Factor sampler, 25% missing, 5 splits",
+            "NumPy",
+            theirs,
+            ours,
+            check,
+            ours["error"] < 1.02 * theirs["error"],
+        )
 
     def threads(self) -> None:
         heading("Study", "One thread", "Two", "Gain", "Results")
@@ -100,22 +145,48 @@ class Bench:
             one, two = (self.job("study", paper, threads=count) for count in (1, 2))
             same = one["numbers"] == two["numbers"]
             self.all_agree &= same
-            row(paper, duration(one["seconds"]), duration(two["seconds"]), f"{one['seconds'] / two['seconds']:.2f}x", "identical" if same else "DIFFER")
+            row(
+                paper,
+                duration(one["seconds"]),
+                duration(two["seconds"]),
+                f"{one['seconds'] / two['seconds']:.2f}x",
+                "identical" if same else "DIFFER",
+            )
 
     def growth(self) -> None:
         heading("Method", "100 ages, 60 years", "10x years", "10x ages", "10x populations")
-        for method in ("reading", "lee-carter", "poisson-lee-carter", "dynamic-functional", "recommended", "unit-root", "sampler"):
-            runs = [self.job("growth", method, *size) for size in ((100, 60, 1), (100, 600, 1), (1000, 60, 1), (100, 60, 10))]
-            times = [duration(runs[0]["seconds"]), *(f"{run['seconds'] / runs[0]['seconds']:.1f}x" for run in runs[1:])]
-            row(method, *(f"{time}, {run['megabytes'] or 0:.0f} MB" for time, run in zip(times, runs, strict=True)))
+        for method in (
+            "reading",
+            "lee-carter",
+            "poisson-lee-carter",
+            "dynamic-functional",
+            "recommended",
+            "unit-root",
+            "sampler",
+        ):
+            runs = [
+                self.job("growth", method, *size)
+                for size in ((100, 60, 1), (100, 600, 1), (1000, 60, 1), (100, 60, 10))
+            ]
+            times = [
+                duration(runs[0]["seconds"]),
+                *(f"{run['seconds'] / runs[0]['seconds']:.1f}x" for run in runs[1:]),
+            ]
+            row(
+                method,
+                *(f"{time}, {run['megabytes'] or 0:.0f} MB" for time, run in zip(times, runs, strict=True)),
+            )
 
     def in_kernel(self, project: Project) -> None:
         kernel.prepare(project)
-        cells = [nbformat.v4.new_code_cell(source) for source in (f"{kernel.DEPENDENCY}\nuse graunt::prelude::*;", KERNEL_CELL)]
+        cells = [
+            nbformat.v4.new_code_cell(source)
+            for source in (f"{kernel.DEPENDENCY}\nuse graunt::prelude::*;", KERNEL_CELL)
+        ]
         notebook = nbformat.v4.new_notebook(cells=cells)
         client.run(notebook, "the benchmark", project.build / "jupyter", ROOT, project.environment())
         inside, outside = float(notebook.cells[1].outputs[0].text), self.job("recommended")["seconds"]
-        print(f"\nA recommended fit takes {duration(inside)} in the kernel, {inside / outside:.2f}x its release time.")
+        print(f"\nA fit takes {duration(inside)} in the kernel, {inside / outside:.2f}x its release time.")
 
 
 def main() -> None:
@@ -124,9 +195,21 @@ def main() -> None:
         os.execve(sys.executable, [sys.executable, *sys.argv], os.environ | ONE_THREAD)
     reference = setting("REFERENCE")
     os.environ["GRAUNT_HMD"] = str((reference / "hmd" if reference else setting("HMD")) or "")
-    messages = output(["cargo", "bench", "--locked", "--bench", "jobs", "--no-run", "--message-format=json-render-diagnostics"])
+    messages = output(
+        [
+            "cargo",
+            "bench",
+            "--locked",
+            "--bench",
+            "jobs",
+            "--no-run",
+            "--message-format=json-render-diagnostics",
+        ]
+    )
     built = [json.loads(line) for line in messages.splitlines()]
-    program = next(item["executable"] for item in built if item.get("executable") and item["target"]["name"] == "jobs")
+    program = next(
+        item["executable"] for item in built if item.get("executable") and item["target"]["name"] == "jobs"
+    )
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(program, Path(folder))
         bench.against_peers(reference)

@@ -34,9 +34,13 @@ def baseline(reference: Path, name: str) -> Any:
 
 def unit_root(reference: Path) -> Result:
     module, random = baseline(reference, "unit_root"), np.random.default_rng(1)
-    deaths, exposure = (module.regroup(table, module.STARTS) for table in module.counts("USA", "total", 1933, 2010))
+    deaths, exposure = (
+        module.regroup(table, module.STARTS) for table in module.counts("USA", "total", 1933, 2010)
+    )
     fit, start = module.test(np.log(deaths / exposure), True), time.process_time()
-    statistics = [module.test(module.simulate(fit, 200, 0, 100, random), True)["statistic"] for _ in range(100)]
+    statistics = [
+        module.test(module.simulate(fit, 200, 0, 100, random), True)["statistic"] for _ in range(100)
+    ]
     return {"seconds": time.process_time() - start, "size": float(np.mean(np.array(statistics) > 5.9915))}
 
 

@@ -20,7 +20,9 @@ def environment(folder: Path) -> dict[str, str]:
     (folder / "bin").mkdir(parents=True, exist_ok=True)
     (folder / "core").mkdir(exist_ok=True)
     script = folder / "bin" / "cargo"
-    script.write_text(f'#!/bin/sh\nexec {shlex.join([sys.executable, __file__, str(shutil.which("cargo"))])} "$@"\n')
+    script.write_text(
+        f'#!/bin/sh\nexec {shlex.join([sys.executable, __file__, str(shutil.which("cargo"))])} "$@"\n'
+    )
     script.chmod(0o755)
     return {"CARGO_HOME": str(folder), "RUST_SRC_PATH": str(folder)}
 

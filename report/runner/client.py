@@ -39,7 +39,9 @@ def run(notebook: NotebookNode, name: str, specs: Path, folder: Path, environmen
     notebook.cells.append(nbformat.v4.new_code_cell(FLUSH))
     with tempfile.TemporaryFile("w+") as log:
         try:
-            with client.setup_kernel(cwd=str(folder), env=environment, stdout=subprocess.DEVNULL, stderr=log, cleanup_kc=True):
+            with client.setup_kernel(
+                cwd=str(folder), env=environment, stdout=subprocess.DEVNULL, stderr=log, cleanup_kc=True
+            ):
                 execute_cells(client, name)
         except RuntimeError as error:
             log.seek(0)
@@ -53,7 +55,9 @@ def execute_cells(client: NotebookClient, name: str) -> None:
         if cell.cell_type != "code" or not cell.source.strip():
             continue
         if cell.source != FLUSH:
-            place = f"{name}, cell {index + 1} ({cell.source.strip('{ ' + os.linesep).partition(os.linesep)[0]})"
+            place = (
+                f"{name}, cell {index + 1} ({cell.source.strip('{ ' + os.linesep).partition(os.linesep)[0]})"
+            )
         start = time.monotonic()
         try:
             client.execute_cell(cell, index, execution_count=client.code_cells_executed + 1)

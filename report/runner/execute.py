@@ -27,7 +27,9 @@ def result_path(project: Project, source: Path, scorecard: Path | None) -> Path:
 def execute_all(project: Project, sources: Sequence[Path], scorecard: Path | None = None) -> list[Path]:
     """The executed notebooks' paths. Those that are out of date run now, one for each core."""
     results = [result_path(project, source, scorecard) for source in sources]
-    pending = [(source, result) for source, result in zip(sources, results, strict=True) if not result.exists()]
+    pending = [
+        (source, result) for source, result in zip(sources, results, strict=True) if not result.exists()
+    ]
     failed = threading.Event()
 
     def execute(source: Path, result: Path) -> None:
@@ -36,7 +38,13 @@ def execute_all(project: Project, sources: Sequence[Path], scorecard: Path | Non
         say(f"running {source.name}")
         start, notebook = time.monotonic(), nbformat.read(source, as_version=4)
         try:
-            run(notebook, source.name, project.build / "jupyter", source.parent, project.environment(scorecard))
+            run(
+                notebook,
+                source.name,
+                project.build / "jupyter",
+                source.parent,
+                project.environment(scorecard),
+            )
         except BaseException:
             failed.set()
             raise

@@ -24,7 +24,9 @@ from . import BuildError, analysis
 from .client import run_cells
 from .project import LIBRARY, ROOT, Project, files_in, fingerprint, say
 
-DEPENDENCY = f":dep graunt = {{ path = {json.dumps(str(ROOT), ensure_ascii=False)}, default-features = false }}"
+DEPENDENCY = (
+    f":dep graunt = {{ path = {json.dumps(str(ROOT), ensure_ascii=False)}, default-features = false }}"
+)
 
 
 def program() -> str:
@@ -93,14 +95,17 @@ def prepare(project: Project, for_editing: bool = False) -> None:
         if stamp.exists() and stamp.read_text() == wanted:
             return
         vendor()
-        say(f"building the library for the kernel (about {1 if template.exists() else 3} minute(s) on 2 cores)")
+        estimate = "1 minute" if template.exists() else "3 minutes"
+        say(f"building the library for the kernel (about {estimate} on 2 cores)")
         start = time.monotonic()
         for stale in [*home().glob("*.stamp"), *template.glob("target/*/debug/libcode_*")]:
             stale.unlink()
         template.mkdir(exist_ok=True)
         direct = [program(), "--control_file", "{connection_file}"]
         write_spec(home() / "jupyter", direct, quick | {"EVCXR_TMPDIR": str(template)})
-        run_cells([f"{DEPENDENCY}\nuse graunt::prelude::*;", "let ready: Sex = Sex::Total;"], home() / "jupyter")
+        run_cells(
+            [f"{DEPENDENCY}\nuse graunt::prelude::*;", "let ready: Sex = Sex::Total;"], home() / "jupyter"
+        )
         if for_editing:
             # A `let` with no type makes the kernel run `cargo check`, which has a build of its own.
             run_cells([DEPENDENCY, "let untyped = Vec::new();"], home() / "jupyter", may_fail=True)

@@ -49,15 +49,24 @@ class Lesson:
         listing = f"``````rust\n{cell.source}\n``````"
         outputs = [raw(self.output(output, cell.metadata.get("label"))) for output in cell.outputs]
         for tag in set(cell.metadata.get("tags", [])) & set(FOLDS):
-            blocks = [raw(f'<details class="solution"><summary>{FOLDS[tag]}</summary>'), listing, *outputs, raw("</details>")]
+            blocks = [
+                raw(f'<details class="solution"><summary>{FOLDS[tag]}</summary>'),
+                listing,
+                *outputs,
+                raw("</details>"),
+            ]
             return "\n\n".join(blocks)
-        return "\n\n".join([raw('<details class="code" open><summary>Code</summary>'), listing, raw("</details>"), *outputs])
+        return "\n\n".join(
+            [raw('<details class="code" open><summary>Code</summary>'), listing, raw("</details>"), *outputs]
+        )
 
     def output(self, output: NotebookNode, label: str | None) -> str:
         data = output.get("data", {})
         markup: str = data.get("text/html", "")
         if not markup:
-            return f'<pre class="output">{html.escape(output.get("text") or data.get("text/plain", ""))}</pre>'
+            return (
+                f'<pre class="output">{html.escape(output.get("text") or data.get("text/plain", ""))}</pre>'
+            )
         if not markup.startswith("<figure"):
             return markup
         kind = "Table" if "text/csv" in data else "Figure"
@@ -67,7 +76,8 @@ class Lesson:
         self.numbers[label or slug] = number
         if kind == "Table":
             self.downloads[f"{slug}.csv"] = data["text/csv"] + "\n"
-            link = f'<a class="download" href="downloads/{slug}.csv" download aria-label="{number} as CSV">CSV</a>'
+            target = f'href="downloads/{slug}.csv" download aria-label="{number} as CSV"'
+            link = f'<a class="download" {target}>CSV</a>'
             markup = markup.replace("</figcaption>", f" {link}</figcaption>", 1)
         markup = markup.replace("<figure", f'<figure id="{label or slug}"', 1)
         return markup.replace("<figcaption>", f"<figcaption><b>{number}.</b> ", 1)

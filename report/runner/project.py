@@ -14,7 +14,7 @@ BUNDLED = ("denmark", "usa", "world")
 
 
 def say(message: str) -> None:
-    print(f"graunt: {message}", flush=True)
+    print(f"graunt: {message}\n", end="", flush=True)  # one write, so that threads don't interleave
 
 
 def files_in(paths: Iterable[Path]) -> list[Path]:

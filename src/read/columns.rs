@@ -98,7 +98,8 @@ pub(super) fn find_header(reader: &Reader, sheet: &Sheet) -> Option<Header> {
         let plausible = header.confirmed || age.is_some();
         (complete && plausible).then_some(header)
     };
-    let mut candidates = (0..sheet.len().min(HEADER_SEARCH)).filter_map(candidate);
+    let mut candidates =
+        (0..sheet.len().min(HEADER_SEARCH)).filter(|&row| sheet.row(row).len() > 1).filter_map(candidate);
     let first = candidates.next()?;
     if first.confirmed { Some(first) } else { candidates.find(|header| header.confirmed).or(Some(first)) }
 }

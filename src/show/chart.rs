@@ -208,9 +208,10 @@ impl Chart {
     }
 
     /// A heat map of a matrix whose rows and columns have these names, with colours centred on zero.
+    /// The largest 0.2% of the cells share the strongest colour.
     pub fn matrix(self, label: &str, names: &[String], values: &Array2<f64>) -> Self {
         let edges: Vec<f64> = (0..=names.len()).map(|i| i as f64 - 0.5).collect();
-        let most = values.iter().fold(0.0, |most: f64, value| most.max(value.abs()));
+        let most = quantile(&values.abs().into_iter().collect::<Vec<_>>(), 0.998).unwrap_or(1.0);
         let bar = ColourBar {
             label: label.into(),
             ramp: Ramp::Diverging,

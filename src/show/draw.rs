@@ -11,6 +11,8 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 /// Plotters rounds to whole pixels, so charts are drawn this many times too large and scaled down.
 pub(super) const UNIT: i32 = 4;
 pub(super) const LINE: u32 = 10;
+/// Plotters sets the y title flush with the edge, where a tall font would be cut.
+const EDGE: i32 = 4 * UNIT;
 
 pub(super) type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 pub(super) type Drawn<T = ()> = Result<T, DrawingAreaErrorKind<std::io::Error>>;
@@ -103,6 +105,7 @@ fn scales(chart: &Chart, style: Style) -> (Scale, Scale) {
         (y.low, y.high) = (y.high, y.low);
     }
     let room = style.width
+        - EDGE
         - left_margin(chart, &y, style)
         - chart.colour_bar.as_ref().map_or(0, |bar| bar.width(style));
     let with = |ticks: usize| {
@@ -132,6 +135,7 @@ fn draw(chart: &Chart, style: Style, area: &Area, heading: i32) -> Drawn {
     let (x, y) = scales(chart, style);
     let mut axes = ChartBuilder::on(area)
         .margin_top(heading + 10 * UNIT)
+        .margin_left(EDGE)
         .margin_right(chart.colour_bar.as_ref().map_or(20 * UNIT, |bar| bar.width(style) + 14 * UNIT))
         .x_label_area_size(2 * style.row() + 6 * UNIT)
         .y_label_area_size(left_margin(chart, &y, style))

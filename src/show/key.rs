@@ -20,8 +20,8 @@ impl<'a> Heading<'a> {
         let (start, mut rows) = (10 * UNIT, i32::from(!chart.title.is_empty()));
         let (mut entries, mut left) = (Vec::new(), style.width);
         for layer in chart.legend() {
-            let width = SWATCH + style.text_width(&layer.label) + 20 * UNIT;
-            if left + width > style.width + 14 * UNIT {
+            let width = SWATCH + style.text_width(&layer.label) + 26 * UNIT;
+            if left + width > style.width + 20 * UNIT {
                 (left, rows) = (start, rows + 1);
             }
             entries.push((layer, left, rows - 1));

@@ -44,7 +44,7 @@ impl Scale {
         };
         let [low, high] = [low - spare, high + spare]
             .map(|end| if log { 10_f64.powf(end.clamp(-300.0, 300.0)) } else { end });
-        let ticks = if log && high > 4.0 * low {
+        let ticks = if log && high > 6.0 * low {
             log_ticks(low, high, most_ticks)
         } else {
             even_ticks(low, high, most_ticks)
@@ -54,12 +54,10 @@ impl Scale {
 
     /// Whole positions with names, thinned to at most `most_ticks`.
     pub(super) fn named(self, names: &[String], most_ticks: usize) -> Self {
-        let ticks = names
-            .iter()
-            .enumerate()
-            .step_by(names.len().div_ceil(most_ticks).max(1))
-            .map(|(i, name)| (i as f64, name.clone()))
-            .collect();
+        let least = names.len().div_ceil(most_ticks).max(1);
+        let every = if least > 5 { least.next_multiple_of(10) } else { least };
+        let ticks =
+            names.iter().enumerate().step_by(every).map(|(i, name)| (i as f64, name.clone())).collect();
         Self { ticks, ..self }
     }
 

@@ -21,7 +21,7 @@ pub(super) fn fit(
     first_rising: usize,
 ) -> Result<Vec<f64>> {
     let mut best = (f64::INFINITY, Vec::new());
-    for penalty in (-12..=6).rev().map(|i| 2_f64.powi(i)) {
+    for penalty in (-16..=3).rev().map(|i| 2_f64.powi(i)) {
         let curve = minimise(&terms(ages, values, weights, penalty, first_rising), ages.len())?;
         let errors = || {
             curve
@@ -59,7 +59,8 @@ fn terms(ages: &[f64], values: &[f64], weights: &[f64], penalty: f64, first_risi
         term(x, [left, -left - right, right, 0.0], 0.0, penalty, penalty)
     });
     // A fall costs more than it could ever save, which makes this penalty an exact constraint.
-    let prohibitive = weights.iter().sum::<f64>() + 8.0 * penalty;
+    let closest = ages.windows(2).map(|pair| pair[1] - pair[0]).fold(1.0, f64::min);
+    let prohibitive = weights.iter().sum::<f64>() + 8.0 * penalty / closest;
     let falls = (first_rising..ages.len() - 1).map(|x| term(x, [-1.0, 1.0, 0.0, 0.0], 0.0, prohibitive, 0.0));
     errors.chain(bends).chain(falls).collect()
 }

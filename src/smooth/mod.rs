@@ -9,6 +9,9 @@ use crate::data::Mortality;
 use ndarray::{Array1, Array2};
 use serde::{Deserialize, Serialize};
 
+/// Both smoothers work in age to this power. It stretches childhood, where the curve bends most.
+const AGE_POWER: f64 = 0.4;
+
 /// The loss that a [`Smoother`] minimises.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -17,8 +20,8 @@ pub enum Loss {
     /// generalised cross-validation.
     #[default]
     Squares,
-    /// Weighted absolute error, with the penalty on the slope's total variation chosen by
-    /// Schwarz's criterion. This is the one in Shang's text.
+    /// Weighted absolute error, as in Shang's text, with the penalty on the total variation of the
+    /// slope in age^0.4 chosen by Schwarz's criterion.
     Absolute,
 }
 
@@ -71,7 +74,7 @@ impl Smoother {
                 "Use more ages, or pool periods",
             )
         };
-        let ages: Vec<f64> = data.ages().iter().map(|age| age.middle()).collect();
+        let ages: Vec<f64> = data.ages().iter().map(|age| age.middle().powf(AGE_POWER)).collect();
         if ages.len() < LEAST_AGES {
             return Err(too_few(ages.len(), String::new()));
         }

@@ -7,8 +7,6 @@ use crate::numeric::{linalg, optimise};
 use ndarray::Array2;
 
 const BREAKS: usize = 30;
-/// Stretches childhood, where the curve bends most.
-const AGE_POWER: f64 = 0.4;
 
 pub(super) struct Spline {
     rows: Vec<Row>,
@@ -18,8 +16,7 @@ pub(super) struct Spline {
 }
 
 impl Spline {
-    pub(super) fn new(ages: &[f64], first_rising_age: usize) -> Self {
-        let points: Vec<f64> = ages.iter().map(|age| age.powf(AGE_POWER)).collect();
+    pub(super) fn new(points: &[f64], first_rising_age: usize) -> Self {
         let (count, last) = (BREAKS.min(points.len() - 2), points.len() - 1);
         let breaks: Vec<f64> = (0..count).map(|i| points[i * last / (count - 1)]).collect();
         let basis = Basis::new(&breaks);

@@ -22,7 +22,12 @@ def lab(tmp_path):
     token, original = os.urandom(12).hex(), (ROOT / "notebooks" / NOTEBOOK).read_bytes()
     flags = f"LAB_FLAGS=--no-browser --ip=127.0.0.1 --port={port}"
     private = {f"JUPYTERLAB_{name}_DIR": str(tmp_path / name) for name in ("SETTINGS", "WORKSPACES")}
-    server = subprocess.Popen(["make", "lab", flags], cwd=ROOT, env=os.environ | private | {"JUPYTER_TOKEN": token}, start_new_session=True)
+    server = subprocess.Popen(
+        ["make", "lab", flags],
+        cwd=ROOT,
+        env=os.environ | private | {"JUPYTER_TOKEN": token},
+        start_new_session=True,
+    )
     try:
         while server.poll() is None:
             with socket.socket() as probe:

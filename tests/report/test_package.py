@@ -25,13 +25,18 @@ def target():
 
 def install_and_forecast(source, target, root):
     output(*CARGO, "install", "--locked", *source, "--target-dir", target, "--root", root, cwd=root)
-    lines = output(root / "bin" / "graunt", "forecast", "denmark", "--sex=female", "--horizon=2", cwd=root).splitlines()
+    lines = output(
+        root / "bin" / "graunt", "forecast", "denmark", "--sex=female", "--horizon=2", cwd=root
+    ).splitlines()
     assert lines[0] == "period,age,rate,lower,upper" and len(lines) == 201
 
 
 def test_the_archive_installs(target, tmp_path):
     output(*CARGO, "package", "--locked", "--allow-dirty", "--no-verify")
-    archive = max((entry.path for entry in os.scandir(f"{target}/package") if entry.name.endswith(".crate")), key=os.path.getmtime)
+    archive = max(
+        (entry.path for entry in os.scandir(f"{target}/package") if entry.name.endswith(".crate")),
+        key=os.path.getmtime,
+    )
     with tarfile.open(archive) as files:
         files.extractall(tmp_path / "source")
     install_and_forecast(["--path", next((tmp_path / "source").iterdir())], target, tmp_path)
@@ -46,9 +51,10 @@ def test_a_notebook_elsewhere_uses_the_git_repository(tmp_path):
     kernel.write_spec(tmp_path / "jupyter", [kernel.program(), "--control_file", "{connection_file}"], {})
     (tmp_path / "empty").mkdir()
     sources = [
-        f':dep graunt = {{ git = "{ROOT.as_uri()}", default-features = false }}\nuse graunt::prelude::*;',
-        'LeeCarter::new().fit(&graunt::read::bundled("usa")?.table("USA", Sex::Male)?)?',
+        f':opt 0\n:dep graunt = {{ git = "{ROOT.as_uri()}" }}\nuse graunt::prelude::*;',
+        'let men: Mortality = graunt::read::bundled("usa")?.table("USA", Sex::Male)?;',
+        "LeeCarter::new().fit(&men)?",
     ]
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source) for source in sources])
     client.run(notebook, "elsewhere", tmp_path / "jupyter", tmp_path / "empty", Project().environment())
-    assert notebook.cells[1].outputs[0].data["text/html"].count("<svg") == 3
+    assert notebook.cells[2].outputs[0].data["text/html"].count("<svg") == 3

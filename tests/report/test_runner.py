@@ -35,7 +35,8 @@ def project(tmp_path_factory):
     project.notebooks.mkdir()
     project.pages.mkdir()
     (project.pages / "index.md").write_text("# Course\n\n```{toctree}\n:glob:\n*\n```\n")
-    figure = f'println!("{LABEL}\\n```"); Chart::new("{LABEL}", "y").line("", [0.0, 1.0], [0.0, 1.0]).figure("{LABEL}")?'
+    chart = f'Chart::new("{LABEL}", "y").line("", [0.0, 1.0], [0.0, 1.0])'
+    figure = f'println!("{LABEL}\\n```"); {chart}.figure("{LABEL}")?'
     write(project, "01-first", OPENING, meeting("a", "b"), figure)
     write(project, "02-second", OPENING, meeting("b", "a"), 'Table::new("Sums").text("x", ["=1+1"])')
     with pytest.MonkeyPatch.context() as patch:
@@ -76,7 +77,9 @@ def test_only_a_changed_notebook_runs_again(project, capsys):
     assert "running" not in capsys.readouterr().out
     write(project, "02-second", 'println!("changed");')
     site.build(project)
-    assert [line for line in capsys.readouterr().out.splitlines() if "running" in line] == ["graunt: running 02-second.ipynb"]
+    assert [line for line in capsys.readouterr().out.splitlines() if "running" in line] == [
+        "graunt: running 02-second.ipynb"
+    ]
 
 
 def test_the_lessons_are_committed_without_outputs():

@@ -18,7 +18,8 @@ PROSE = """() => {
 }"""
 OVERLAPS = """() => [...document.querySelectorAll("figure svg")].flatMap((svg) => {
     const frame = svg.getBoundingClientRect();
-    const boxes = [...svg.querySelectorAll("text")].map((text) => [text.textContent, text.getBoundingClientRect()]);
+    const boxes = [...svg.querySelectorAll("text")]
+        .map((text) => [text.textContent, text.getBoundingClientRect()]);
     const meet = (a, b) => Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1
         && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 4;
     return boxes.filter(([, a], i) => a.left < frame.left - 2 || a.right > frame.right + 2
@@ -29,7 +30,9 @@ OVERLAPS = """() => [...document.querySelectorAll("figure svg")].flatMap((svg) =
 def visit(browser, url, **settings):
     """The page with its folds open and its equations set, and what went wrong in loading it."""
     page, problems = browser.new_page(**settings), []
-    page.route(re.compile("^(?!file:|data:)"), lambda route: (problems.append(route.request.url), route.abort()))
+    page.route(
+        re.compile("^(?!file:|data:)"), lambda route: (problems.append(route.request.url), route.abort())
+    )
     page.on("console", lambda message: message.type == "error" and problems.append(message.text))
     page.on("pageerror", lambda error: problems.append(str(error)))
     page.on("requestfailed", lambda request: problems.append(request.url))
@@ -71,8 +74,14 @@ def test_a_page_is_accessible_and_fits_its_screen(browser, path, theme, width):
     assert page.evaluate("document.documentElement.scrollWidth") <= width
     # Each figure is one labelled image, and axe is slow on the shapes inside.
     page.evaluate("document.querySelectorAll('figure svg').forEach((svg) => svg.replaceChildren())")
-    serious = [found for found in Axe().run(page).response["violations"] if found["impact"] in ("serious", "critical")]
-    assert [(found["id"], found["nodes"][0]["html"], found["nodes"][0]["failureSummary"]) for found in serious] == []
+    serious = [
+        found
+        for found in Axe().run(page).response["violations"]
+        if found["impact"] in ("serious", "critical")
+    ]
+    assert [
+        (found["id"], found["nodes"][0]["html"], found["nodes"][0]["failureSummary"]) for found in serious
+    ] == []
     page.close()
 
 

@@ -102,6 +102,21 @@ fn the_bootstrap_matches_the_asymptotic_error_on_any_threads() {
 }
 
 #[test]
+fn trendless_cohorts_cost_some_fit_and_tame_the_forecast() {
+    let data = denmark(Sex::Female).select_ages(55, 89).unwrap();
+    let [free, held] =
+        [false, true].map(|on| CountModel::renshaw_haberman().trendless_cohorts(on).fit(&data).unwrap());
+    assert!(held.converged && held.parameters + 1 == free.parameters);
+    assert!((free.deviance..CountModel::apc().fit(&data).unwrap().deviance).contains(&held.deviance));
+    close(held.terms.g.iter().enumerate().map(|(c, g)| c as f64 * g).sum(), 0.0, 1e-6);
+    assert!(free.data.notes()[0].contains("opposed trends") && held.data.notes().is_empty());
+    assert!(
+        (0.4..1.0)
+            .contains(&(held.forecast(Outlook::new(25)).unwrap().rates[[20, 24]] / data.rates()[[20, 38]]))
+    );
+}
+
+#[test]
 fn unsuitable_data_are_refused() {
     fails(CountModel::cbd().fit(&older().rates_only()), &["no deaths and exposures"]);
     fails(CountModel::apc().fit(&older().abridge(80).unwrap()), &["single ages"]);

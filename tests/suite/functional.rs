@@ -71,6 +71,15 @@ fn wild_improvements_are_clamped_and_counted() {
 }
 
 #[test]
+fn smoothers_keep_the_infant_peak_of_a_small_country() {
+    let women = denmark(Sex::Female);
+    for loss in [Loss::Squares, Loss::Absolute] {
+        let smooth = Smoother::new().loss(loss).smooth(&women).unwrap();
+        all_close(&(&smooth.rates().row(0) / &women.rates().row(0)), &[1.0; 39], 0.15);
+    }
+}
+
+#[test]
 fn smoothers_find_a_known_curve_and_never_fall_at_old_ages() {
     let truth =
         Array1::from_shape_fn(41, |x| -4.5 + 0.1 * x as f64 - 0.0005 * (x * x) as f64).insert_axis(Axis(1));

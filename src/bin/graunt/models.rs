@@ -50,6 +50,9 @@ pub struct ModelOptions {
     /// Count models: the law of the deaths [default: poisson]
     #[arg(long, value_parser = one_of(&[("poisson", Deaths::Poisson), ("binomial", Deaths::Binomial)]))]
     deaths: Option<Deaths>,
+    /// renshaw-haberman: allow no trend in the cohort term, which steadies forecasts
+    #[arg(long)]
+    trendless_cohorts: bool,
     /// Functional models: the smoother's loss [default: squares]
     #[arg(long, value_parser = one_of(&[("squares", Loss::Squares), ("absolute", Loss::Absolute)]))]
     smoother: Option<Loss>,
@@ -81,6 +84,7 @@ impl ModelOptions {
             ("--jump-off", self.jump_off.is_some(), lee_carter || names.contains(&Name::LiLee)),
             ("--clip-cohorts", self.clip_cohorts.is_some(), counts),
             ("--deaths", self.deaths.is_some(), counts),
+            ("--trendless-cohorts", self.trendless_cohorts, names.contains(&Name::RenshawHaberman)),
             (
                 "--smoother",
                 self.smoother.is_some(),
@@ -128,7 +132,9 @@ impl ModelOptions {
             Name::Apc => counts(CountModel::apc()),
             Name::M7 => counts(CountModel::m7()),
             Name::Plat => counts(CountModel::plat()),
-            Name::RenshawHaberman => counts(CountModel::renshaw_haberman()),
+            Name::RenshawHaberman => {
+                counts(CountModel::renshaw_haberman().trendless_cohorts(self.trendless_cohorts))
+            }
             Name::LiLee => Model::LiLee(LiLee::new().jump_off(jump_off).zeros(input.zeros), input.group()?),
             Name::DynamicImprovement => improvement(Improvement::lee_carter(), Components::Dynamic),
             Name::StaticImprovement => improvement(Improvement::lee_carter(), Components::Static),

@@ -3,7 +3,7 @@
 use super::newton::Solution;
 use super::problem::Problem;
 use super::projection::Projection;
-use super::{CountModel, Parameters};
+use super::{CountModel, Kind, Parameters};
 use crate::Result;
 use crate::data::Mortality;
 use crate::forecast::{Forecast, LogNormal, Outlook};
@@ -40,6 +40,16 @@ pub struct CountFit {
     pub(super) active_cohorts: Vec<bool>,
 }
 
+/// Whether the two terms' trends have opposite signs, and the smaller is larger than their sum.
+fn has_opposed_trends(problem: &Problem, terms: &Parameters) -> bool {
+    let times = ndarray::Array1::from(problem.cohort_times());
+    let cohort = times.dot(&terms.g) / times.dot(&times);
+    let period = (terms.k[[0, terms.k.ncols() - 1]] - terms.k[[0, 0]])
+        / (terms.k.ncols() - 1) as f64
+        / terms.a.len() as f64;
+    problem.kind == Kind::RenshawHaberman && cohort.abs().min(period.abs()) > (cohort + period).abs()
+}
+
 impl CountFit {
     pub(super) fn new(options: &CountModel, data: &Mortality, problem: &Problem, solution: Solution) -> Self {
         let residual = |&w: &f64, &d: &f64, &n: &f64, &e: &f64| {
@@ -50,10 +60,13 @@ impl CountFit {
             }
         };
         let warning = (!solution.converged).then(|| format!("{} did not converge; its likelihood may have no maximum. Try fewer ages, or a simpler model.", options.label()));
+        let opposed = has_opposed_trends(problem, &solution.parameters).then(|| {
+            "The period and cohort terms have large opposed trends, so forecasts may be wild. For those, use --trendless-cohorts (`trendless_cohorts`).".to_string()
+        });
         let (active_periods, active_cohorts) = problem.active();
         Self {
             options: options.clone(),
-            data: problem.notes.iter().chain(&warning).fold(data.clone(), Mortality::noting),
+            data: problem.notes.iter().chain(&warning).chain(&opposed).fold(data.clone(), Mortality::noting),
             residuals: Zip::from(&problem.weight)
                 .and(&problem.deaths)
                 .and(&problem.size)

@@ -101,11 +101,12 @@ pub struct CountModel {
     deaths: Deaths,
     clip_cohorts: usize,
     weights: Option<Array2<f64>>,
+    trendless_cohorts: bool,
 }
 
 impl CountModel {
     fn of(kind: Kind) -> Self {
-        Self { kind, deaths: Deaths::Poisson, clip_cohorts: 0, weights: None }
+        Self { kind, deaths: Deaths::Poisson, clip_cohorts: 0, weights: None, trendless_cohorts: false }
     }
 
     /// a(x) + b(x) k(t), with Σb = 1 and Σk = 0.
@@ -152,6 +153,13 @@ impl CountModel {
     /// Weights each cell's log-likelihood: ages by periods, none negative.
     pub fn weights(self, weights: Array2<f64>) -> Self {
         Self { weights: Some(weights), ..self }
+    }
+
+    /// Allows no linear trend in Renshaw-Haberman's cohort term, which the other models never have.
+    /// It costs one parameter and some fit. Without it, the period and cohort terms often have
+    /// large opposed trends that cancel in the data and not in a forecast.
+    pub fn trendless_cohorts(self, trendless_cohorts: bool) -> Self {
+        Self { trendless_cohorts, ..self }
     }
 
     /// Fits by maximum likelihood. Check [`CountFit::converged`].

@@ -7,7 +7,7 @@
 use super::problem::{Problem, cohort};
 use super::{Deaths, Parameters};
 use crate::Result;
-use crate::numeric::linalg::{self, dot};
+use crate::numeric::linalg::{self, add_scaled, dot};
 use ndarray::{Array1, Array2, linalg::general_mat_mul};
 
 const RIDGE: f64 = 1e-12;
@@ -92,40 +92,66 @@ pub(super) fn scoring_step(
     let (kind, (ages, periods)) = (problem.kind, information.dim());
     let (terms, per_age) = (kind.terms(), usize::from(kind.has_level()) + usize::from(free_loading));
     let size = terms * periods + if kind.has_cohort() { at.g.len() } else { 0 };
-    let (mut system, mut right) = (Array2::<f64>::zeros((size, size)), Array1::<f64>::zeros(size));
+    let (mut system, mut right) = (Array2::<f64>::zeros((size, size)), vec![0.0; size]);
     // Each age's 1 and k, made orthonormal under its weights, against the other terms and the score.
     let (mut crossed, mut age_scores) =
-        (Array2::<f64>::zeros((ages * per_age, size)), Array1::<f64>::zeros(ages * per_age));
+        (vec![0.0; ages * per_age * size], Array1::<f64>::zeros(ages * per_age));
     let mut frames = Vec::with_capacity(ages);
     let index = at.k.row(0).to_vec();
     for x in 0..ages {
-        let (weights, loadings) = (information.row(x).to_vec(), at.b.row(x));
+        let (weights, scores) = (information.row(x).to_vec(), score.row(x).to_vec());
         let frame = AgeFrame::new(&weights, &index);
-        for (t, &w) in weights.iter().enumerate().filter(|(_, w)| **w > 0.0) {
-            let (own, s) = ([frame.level, (index[t] - frame.centre) * frame.slope], score[[x, t]]);
-            let mut columns = [(terms * periods + cohort(ages, x, t), 1.0); 4];
-            (0..terms).for_each(|i| columns[i] = (i * periods + t, loadings[i]));
-            let columns = &columns[..terms + usize::from(kind.has_cohort())];
-            for (i, &(row, value)) in columns.iter().enumerate() {
-                right[row] += s * value;
-                columns[..=i].iter().for_each(|&(column, other)| system[[row, column]] += w * value * other);
-                (0..per_age).for_each(|j| crossed[[x * per_age + j, row]] += w * value * own[j]);
+        // Along one age, each term's parameters are a run: its first column, and its loading.
+        let cohorts = kind.has_cohort().then(|| (terms * periods + cohort(ages, x, 0), 1.0));
+        let runs: Vec<(usize, f64)> =
+            (0..terms).map(|i| (i * periods, at.b[[x, i]])).chain(cohorts).collect();
+        let lower = system.as_slice_mut().unwrap_or_default();
+        for (i, &(row, loading)) in runs.iter().enumerate() {
+            add_scaled(&mut right[row..], loading, &scores);
+            for &(column, other) in &runs[..=i] {
+                weights
+                    .iter()
+                    .enumerate()
+                    .for_each(|(t, w)| lower[(row + t) * size + column + t] += w * loading * other);
             }
-            (0..per_age).for_each(|j| age_scores[x * per_age + j] += s * own[j]);
+        }
+        let own =
+            [vec![frame.level; periods], index.iter().map(|k| (k - frame.centre) * frame.slope).collect()];
+        for (row, own) in (x * per_age..).zip(&own[..per_age]) {
+            let weighted: Vec<f64> = own.iter().zip(&weights).map(|(own, w)| own * w).collect();
+            runs.iter().for_each(|&(column, loading)| {
+                add_scaled(&mut crossed[row * size + column..], loading, &weighted)
+            });
+            age_scores[row] = dot(&scores, own);
         }
         frames.push(frame);
     }
+    let (crossed, right) = (
+        Array2::from_shape_vec((ages * per_age, size), crossed).map_err(|_| linalg::singular())?,
+        Array1::from(right),
+    );
     let diagonal = system.diag().mapv(|value| if value > 0.0 { value } else { 1.0 / RIDGE });
     if per_age > 0 {
         general_mat_mul(-1.0, &crossed.t(), &crossed, 1.0, &mut system);
     }
     let reduced = (right - crossed.t().dot(&age_scores)).to_vec();
-    let with_ridge = |ridge: f64| {
+    let trend = problem.holds_trend.then(|| [vec![0.0; terms * periods], problem.cohort_times()].concat());
+    if let Some(trend) = &trend {
+        // This leaves the restricted step as it is, and takes away the nearly flat direction.
+        system += &linalg::outer(&Array1::from(trend.clone()), trend);
+    }
+    let with_ridge = |ridge: f64, right: &[f64]| {
         let mut ridged = system.clone();
         ridged.diag_mut().scaled_add(ridge, &diagonal);
-        linalg::solve(&ridged, &reduced)
+        linalg::solve(&ridged, right)
     };
-    let solved = with_ridge(RIDGE).or_else(|_| with_ridge(1e4 * RIDGE))?;
+    let solve = |right: &[f64]| with_ridge(RIDGE, right).or_else(|_| with_ridge(1e4 * RIDGE, right));
+    let mut solved = solve(&reduced)?;
+    if let Some(trend) = &trend {
+        let response = solve(trend)?;
+        let multiplier = dot(trend, &solved) / dot(trend, &response);
+        add_scaled(&mut solved, -multiplier, &response);
+    }
     let promised = dot(&solved, &reduced) + age_scores.dot(&age_scores);
     let age_steps = age_scores - crossed.dot(&Array1::from(solved.clone()));
 

@@ -3,7 +3,7 @@
 use super::{CountModel, Deaths, Kind};
 use crate::data::Mortality;
 use crate::error::abbreviated;
-use crate::numeric::summary::{logistic, logit};
+use crate::numeric::summary::{logistic, logit, mean};
 use crate::{Error, Result};
 use ndarray::{Array2, Zip};
 use statrs::function::gamma::ln_gamma;
@@ -13,6 +13,8 @@ use statrs::function::gamma::ln_gamma;
 pub(super) struct Problem {
     pub(super) kind: Kind,
     pub(super) law: Deaths,
+    /// Whether the cohort term's trend is held at zero as a restriction, not a mere convention.
+    pub(super) holds_trend: bool,
     pub(super) ages: Vec<f64>,
     pub(super) deaths: Array2<f64>,
     /// Person-years, or for binomial deaths the number at the start of the year.
@@ -101,6 +103,7 @@ impl Problem {
         let mut problem = Self {
             kind: model.kind,
             law: model.deaths,
+            holds_trend: model.trendless_cohorts && model.kind == Kind::RenshawHaberman,
             ages,
             deaths: used(deaths),
             size: used(&size),
@@ -180,6 +183,13 @@ impl Problem {
         (by_period, by_cohort)
     }
 
+    /// Each weighted cohort's distance from their middle, and zero for the rest.
+    pub(super) fn cohort_times(&self) -> Vec<f64> {
+        let active = self.active().1;
+        let middle = mean(&(0..active.len()).filter(|&c| active[c]).map(|c| c as f64).collect::<Vec<_>>());
+        (0..active.len()).map(|c| if active[c] { c as f64 - middle } else { 0.0 }).collect()
+    }
+
     pub(super) fn cells(&self) -> usize {
         self.weight.iter().filter(|&&w| w > 0.0).count()
     }
@@ -191,7 +201,9 @@ impl Problem {
         let [level, loading, cohort] =
             [kind.has_level(), kind.has_free_loading(), kind.has_cohort()].map(usize::from);
         let all = (level + loading) * self.ages.len() + kind.terms() * periods + cohort * cohorts;
-        all.saturating_sub(level * kind.terms() + loading + kind.cohort_constraints())
+        all.saturating_sub(
+            level * kind.terms() + loading + kind.cohort_constraints() + usize::from(self.holds_trend),
+        )
     }
 
     pub(super) fn expected(&self, links: &Array2<f64>) -> Array2<f64> {

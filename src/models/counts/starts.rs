@@ -45,7 +45,10 @@ fn crude_fit(problem: &Problem) -> Result<Parameters> {
 fn renshaw_haberman(problem: &Problem) -> Result<Solution> {
     const COHORT_SHARES: [f64; 5] = [0.0, -3.0, 0.7, 1.5, 4.0];
     const TRIAL_ITERATIONS: usize = 12;
-    let simpler = solve(&Problem { kind: Kind::Apc, ..problem.clone() })?.parameters;
+    let simpler = solve(&Problem { kind: Kind::Apc, holds_trend: false, ..problem.clone() })?.parameters;
+    if problem.holds_trend {
+        return Solution::at(problem, simpler).improve(problem, ITERATIONS);
+    }
     let (ages, periods) = problem.deaths.dim();
     let times: Vec<f64> = (0..periods).map(|t| t as f64).collect();
     let trend = line(&times, &simpler.k.row(0).to_vec()).1;

@@ -10,8 +10,10 @@ use ndarray::{Array1, ArrayD};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-/// The gain per cell below which a pass over the modes counts as converged.
+/// The gain per cell below which a pass over the modes counts as converged. With factors, the last
+/// tenths of a unit come too slowly to wait for, and matter to no test.
 const TOLERANCE: f64 = 1e-10;
+const TOLERANCE_WITH_FACTORS: f64 = 1e-8;
 /// Each start gets this many passes, and the best goes on.
 const TRIAL_PASSES: usize = 80;
 const PASSES: usize = 5000;
@@ -50,12 +52,19 @@ pub struct SeparableFit {
 }
 
 /// One start's climb.
+#[derive(Clone)]
 struct Ascent {
     modes: Vec<ModeCovariance>,
     roots: Roots,
     mean: Vec<f64>,
     trace: Vec<f64>,
     converged: bool,
+}
+
+impl Ascent {
+    fn height(&self) -> f64 {
+        self.trace.last().copied().unwrap_or(f64::NEG_INFINITY)
+    }
 }
 
 impl MaximumLikelihood {
@@ -107,10 +116,10 @@ impl MaximumLikelihood {
         let trial = |start: usize| self.climb(&values, self.start(&values, shape, start)?, TRIAL_PASSES);
         let trials: Result<Vec<Ascent>> =
             (0..if has_factors { self.starts } else { 1 }).into_par_iter().map(trial).collect();
-        let height = |ascent: &Ascent| ascent.trace[ascent.trace.len() - 1];
-        let best = trials.map_err(diverged)?.into_iter().max_by(|a, b| height(a).total_cmp(&height(b)));
+
+        let best = trials.map_err(diverged)?.into_iter().max_by(|a, b| a.height().total_cmp(&b.height()));
         let mut best = self
-            .climb(&values, best.ok_or_else(crate::numeric::linalg::singular)?, PASSES)
+            .climb_with_leaps(&values, best.ok_or_else(crate::numeric::linalg::singular)?)
             .map_err(diverged)?;
 
         let (mut floored, mut unbounded) = (0, false);
@@ -128,7 +137,7 @@ impl MaximumLikelihood {
         }));
         warnings.extend((!best.converged).then(|| format!("The likelihood was still rising after {PASSES} passes. It may have no maximum: try lower ranks.")));
         let (white, log_likelihood, covariance) =
-            (shaped(shape, white), height(&best), Separable { modes: best.modes });
+            (shaped(shape, white), best.height(), Separable { modes: best.modes });
         Ok(SeparableFit {
             parameters: covariance.parameters() + self.mean.as_ref().map_or(0, LinearMean::parameters),
             mode_tests: (0..shape.len())
@@ -176,6 +185,35 @@ impl MaximumLikelihood {
         Ok(Ascent { trace: Vec::new(), converged: false, ..ascent })
     }
 
+    /// A unique variance on its way to zero crawls. So from time to time its recent fall is carried
+    /// further, and the leap is kept if it lands higher.
+    fn climb_with_leaps(&self, values: &[f64], mut ascent: Ascent) -> Result<Ascent> {
+        const BETWEEN_LEAPS: usize = 25;
+        const SETTLING: usize = 8;
+        let mut reach = 4.0;
+        while !ascent.converged && ascent.trace.len() < PASSES {
+            let (before, passes) = (ascent.modes.clone(), ascent.trace.len() + BETWEEN_LEAPS);
+            ascent = self.climb(values, ascent, passes)?;
+            let mut leap = Ascent { trace: Vec::new(), ..ascent.clone() };
+            for pair in leap.modes.iter_mut().zip(&before) {
+                if let (ModeCovariance::Factor(_, now), ModeCovariance::Factor(_, then)) = pair {
+                    // The modes' shared scale may drift too, which is no reason to leap.
+                    let change = (&*now / then).ln();
+                    let typical = crate::numeric::quantile(&change.to_vec(), 0.5).unwrap_or(0.0);
+                    *now *= &((change - typical) * reach).clamp(-3.0, 3.0).exp();
+                }
+            }
+            match self.climb(values, leap, SETTLING) {
+                Ok(landed) if landed.height() > ascent.height() => {
+                    ascent.trace.push(landed.height());
+                    (ascent, reach) = (Ascent { trace: ascent.trace, ..landed }, 2.0 * reach);
+                }
+                _ => reach = f64::max(reach / 4.0, 1.0),
+            }
+        }
+        Ok(ascent)
+    }
+
     fn climb(&self, values: &[f64], mut ascent: Ascent, passes: usize) -> Result<Ascent> {
         while !ascent.converged && ascent.trace.len() < passes {
             if let Some(mean) = &self.mean {
@@ -190,8 +228,10 @@ impl MaximumLikelihood {
                 Ok(ascent.modes[i].matrix())
             })?;
             let height = ascent.roots.log_likelihood(&white);
+            let has_factors = ascent.modes.iter().any(|mode| matches!(mode, ModeCovariance::Factor(..)));
+            let tolerance = if has_factors { TOLERANCE_WITH_FACTORS } else { TOLERANCE };
             ascent.converged =
-                ascent.trace.last().is_some_and(|before| height - before < TOLERANCE * values.len() as f64);
+                ascent.trace.last().is_some_and(|before| height - before < tolerance * values.len() as f64);
             ascent.trace.push(height);
         }
         Ok(ascent)
