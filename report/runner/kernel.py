@@ -46,9 +46,20 @@ def profile() -> str:
     return "[profile.dev]\nopt-level = 0\n[profile.dev.package]\n" + re.sub(r" \}", unchecked, table)
 
 
+def cache_without_spaces() -> Path:
+    """The kernel can't load a cell from a path with a space in it."""
+    if " " not in os.environ["GRAUNT_CACHE"]:
+        return Path(os.environ["GRAUNT_CACHE"])
+    folder = Path(f"/var/tmp/graunt-{os.getuid()}")
+    folder.mkdir(mode=0o700, exist_ok=True)
+    if folder.lstat().st_uid != os.getuid():
+        raise BuildError(f"{folder} belongs to another user. Set GRAUNT_CACHE to a path with no spaces.")
+    return folder
+
+
 def home() -> Path:
     key = fingerprint([ROOT / "Cargo.lock"], rustc("--version"), profile())
-    return Path(os.environ["GRAUNT_CACHE"]) / f"kernels-{key}"
+    return cache_without_spaces() / f"kernels-{key}"
 
 
 @contextmanager
