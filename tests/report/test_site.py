@@ -19,6 +19,7 @@ PROSE = """() => {
 OVERLAPS = """() => [...document.querySelectorAll("figure svg")].flatMap((svg) => {
     const frame = svg.getBoundingClientRect();
     const boxes = [...svg.querySelectorAll("text")]
+        .filter((text) => text.textContent)
         .map((text) => [text.textContent, text.getBoundingClientRect()]);
     const meet = (a, b) => Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1
         && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 4;
