@@ -84,36 +84,22 @@ impl Evidence {
     }
 }
 
-/// The exposures at which Poisson noise would make the recent rates jitter as they do. A rate less
-/// the mean of its neighbours in time has variance 1.5 m / E. Some of that jitter is a real shock,
-/// which the next ages share, so their mean is taken off too where that leaves less.
+/// The exposures at which Poisson noise would make the recent rates jitter as they do: a rate less
+/// the mean of its neighbours in time has variance 1.5 m / E.
 fn implied_exposure(rates: &Array2<f64>) -> Array1<f64> {
-    const RECENT: usize = 22;
+    const RECENT: usize = 20;
     const MOST_DEATHS: f64 = 1e6;
     const FALLBACK_DEATHS: f64 = 1e3;
-    let recent = rates.slice(s![.., rates.ncols().saturating_sub(RECENT)..]);
-    let known_mean =
-        |values: Array1<f64>| values.into_iter().filter(|v| v.is_finite()).collect::<Array1<f64>>().mean();
-    let level = |x: usize| known_mean(recent.row(x).to_owned()).filter(|&level| level > 0.0);
-    let jitter = |x: usize| {
-        let m = recent.row(x);
-        (&m.slice(s![1..m.len() - 1]) - (&m.slice(s![..-2]) + &m.slice(s![2..])) / 2.0)
-            / level(x).unwrap_or(f64::NAN)
+    let at_age = |row: ndarray::ArrayView1<f64>| {
+        let seen: Vec<f64> = row.iter().copied().filter(|rate| !rate.is_nan()).collect();
+        let (level, jitter) = seen.windows(3).rev().take(RECENT).fold((0.0, 0.0), |(level, jitter), m| {
+            (level + m[1], jitter + (m[1] - 0.5 * (m[0] + m[2])).powi(2))
+        });
+        match row.iter().copied().rfind(|&rate| rate > 0.0) {
+            Some(latest) if level > 0.0 => f64::min(1.5 * level / jitter, MOST_DEATHS / latest),
+            Some(latest) => FALLBACK_DEATHS / latest,
+            None => 0.0,
+        }
     };
-    let at_age = |x: usize| {
-        let own = known_mean(jitter(x).pow2() / 1.5);
-        let inner = x > 0 && x + 1 < rates.nrows();
-        let unshared = inner
-            .then(|| known_mean((jitter(x) - (jitter(x - 1) + jitter(x + 1)) / 2.0).pow2() / 2.25))
-            .flatten();
-        let deaths = own
-            .into_iter()
-            .chain(unshared)
-            .reduce(f64::min)
-            .map_or(FALLBACK_DEATHS, |noise| noise.recip().min(MOST_DEATHS));
-        level(x)
-            .or(rates.row(x).iter().copied().rfind(|&rate| rate > 0.0))
-            .map_or(0.0, |level| deaths / level)
-    };
-    (0..rates.nrows()).map(at_age).collect()
+    rates.rows().into_iter().map(at_age).collect()
 }
