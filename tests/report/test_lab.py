@@ -1,6 +1,7 @@
 """`make lab`, used in a browser as a student would."""
 
 import os
+import re
 import signal
 import socket
 import subprocess
@@ -11,7 +12,7 @@ from playwright.sync_api import expect
 from runner.project import ROOT
 
 NOTEBOOK = "01-life-tables.ipynb"
-PATIENCE = 240_000
+PATIENCE = 120_000
 
 
 @pytest.fixture
@@ -49,13 +50,15 @@ def test_changing_a_knob_changes_the_figure(browser, lab):
     page.get_by_text("Rust | Idle").wait_for()
     cells = page.locator(".jp-Notebook .jp-CodeCell")
 
-    def run(index, count):
+    def run(index):
+        prompt = cells.nth(index).locator(".jp-InputPrompt")
+        earlier = re.escape(prompt.inner_text())
         cells.nth(index).locator(".cm-content").click()
         page.keyboard.press("Shift+Enter")
-        expect(cells.nth(index).locator(".jp-InputPrompt")).to_have_text(f"[{count}]:", timeout=PATIENCE)
+        expect(prompt).to_have_text(re.compile(rf"^(?!{earlier})\[\d+\]"), timeout=PATIENCE)
 
     for index in range(4):
-        run(index, index + 1)
+        run(index)
     figure = cells.nth(3).locator("figure")
     expect(figure).to_contain_text("DNK female")
     before = figure.locator("svg").inner_html()
@@ -65,7 +68,7 @@ def test_changing_a_knob_changes_the_figure(browser, lab):
         page.keyboard.press(key)
     page.keyboard.insert_text("let sex: Sex = Sex::Male;")
     for index in range(1, 4):
-        run(index, index + 4)
+        run(index)
     expect(figure).to_contain_text("DNK male")
     assert "<polyline" in before and figure.locator("svg").inner_html() != before
     assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
