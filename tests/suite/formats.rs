@@ -1,4 +1,4 @@
-//! Real files from the reference folder, checked against cells read off them by eye.
+//! Real files from the reference folder, checked against cells quoted from their text.
 
 use crate::common::*;
 use graunt::prelude::*;
