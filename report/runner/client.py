@@ -7,6 +7,7 @@ import tempfile
 import time
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import nbformat
 from jupyter_client.kernelspec import KernelSpecManager
@@ -49,8 +50,27 @@ def run(notebook: NotebookNode, name: str, specs: Path, folder: Path, environmen
     notebook.cells.pop()
 
 
+def keep_late_text(channel: Any, started: list[tuple[str, NotebookNode]]) -> None:
+    """nbclient drops text that arrives once the next cell has begun. This gives it to its own cell."""
+    receive = channel.get_msg
+    owners: dict[str, NotebookNode] = {}
+
+    async def receive_and_keep(timeout: float | None = None) -> Any:
+        message = await receive(timeout=timeout)
+        running = started[-1][1]
+        owner = owners.setdefault(message["parent_header"].get("msg_id"), running)
+        if message["msg_type"] == "stream" and owner is not running:
+            owner.outputs.append(nbformat.v4.output_from_msg(message))
+        return message
+
+    channel.get_msg = receive_and_keep
+
+
 def execute_cells(client: NotebookClient, name: str) -> None:
     place = name
+    started: list[tuple[str, NotebookNode]] = []
+    assert client.kc is not None
+    keep_late_text(client.kc.iopub_channel, started)
     for index, cell in enumerate(client.nb.cells):
         if cell.cell_type != "code" or not cell.source.strip():
             continue
@@ -59,14 +79,17 @@ def execute_cells(client: NotebookClient, name: str) -> None:
                 f"{name}, cell {index + 1} ({cell.source.strip('{ ' + os.linesep).partition(os.linesep)[0]})"
             )
         start = time.monotonic()
+        started.append((place, cell))
         try:
             client.execute_cell(cell, index, execution_count=client.code_cells_executed + 1)
         except DeadKernelError as error:
             raise BuildError(f"{place} killed the kernel.") from error
-        if problems := [text for output in cell.outputs if (text := complaint(output)) is not None]:
-            raise BuildError(f"{place} failed:\n{''.join(problems).strip()}")
+        for where, done in started:
+            if problems := [text for output in done.outputs if (text := complaint(output)) is not None]:
+                raise BuildError(f"{where} failed:\n{''.join(problems).strip()}")
         if os.environ.get("GRAUNT_TIMES"):
             say(f"{name}, cell {index + 1}: {time.monotonic() - start:.1f} s")
+    for _, cell in started:
         cell.outputs = without_progress(cell.outputs)
 
 

@@ -1,8 +1,11 @@
 """The runner, on small courses run by the real kernel."""
 
+import asyncio
+from types import SimpleNamespace
+
 import nbformat
 import pytest
-from runner import BuildError, kernel, site
+from runner import BuildError, client, kernel, site
 from runner.project import ROOT, Project
 
 OPENING = f"{kernel.DEPENDENCY}\nuse graunt::prelude::*;"
@@ -70,6 +73,27 @@ def test_a_failing_cell_fails_the_build_and_keeps_the_last_report(project, sourc
     finally:
         (project.notebooks / "03-broken.ipynb").unlink()
     assert contents(project) == before
+
+
+def test_text_that_arrives_late_goes_to_its_own_cell():
+    first, second = (nbformat.v4.new_code_cell(source) for source in "ab")
+    kinds = iter(["status", "stream"])
+
+    async def get_msg(timeout):
+        kind, content = next(kinds), {"name": "stderr", "text": "late"}
+        return {
+            "msg_type": kind,
+            "header": {"msg_type": kind},
+            "parent_header": {"msg_id": "a"},
+            "content": content,
+        }
+
+    channel, started = SimpleNamespace(get_msg=get_msg), []
+    client.keep_late_text(channel, started)
+    for cell in (first, second):
+        started.append(("", cell))
+        asyncio.run(channel.get_msg())
+    assert [client.complaint(output) for output in first.outputs] == ["late"] and not second.outputs
 
 
 def test_only_a_changed_notebook_runs_again(project, capsys):
