@@ -58,12 +58,20 @@ pub enum Error {
 impl Error {
     /// An error about data, for models written outside this crate too.
     pub fn data(place: impl Display, problem: impl Display, remedy: impl Display) -> Self {
-        Self::Data { place: place.to_string(), problem: problem.to_string(), remedy: remedy.to_string() }
+        Self::Data {
+            place: place.to_string(),
+            problem: problem.to_string(),
+            remedy: remedy.to_string(),
+        }
     }
 
     /// An error about an option's value.
     pub fn setting(name: impl Display, value: impl Display, remedy: impl Display) -> Self {
-        Self::Setting { name: name.to_string(), value: value.to_string(), remedy: remedy.to_string() }
+        Self::Setting {
+            name: name.to_string(),
+            value: value.to_string(),
+            remedy: remedy.to_string(),
+        }
     }
 
     pub(crate) fn input(
@@ -72,17 +80,29 @@ impl Error {
         problem: impl Display,
         remedy: impl Display,
     ) -> Self {
-        Self::Input { file: file.to_string(), line, problem: problem.to_string(), remedy: remedy.to_string() }
+        Self::Input {
+            file: file.to_string(),
+            line,
+            problem: problem.to_string(),
+            remedy: remedy.to_string(),
+        }
     }
 
     pub(crate) fn io(path: &std::path::Path, source: std::io::Error) -> Self {
-        Self::Io { path: path.display().to_string(), source }
+        Self::Io {
+            path: path.display().to_string(),
+            source,
+        }
     }
 
     /// Names the population when a routine on plain arrays failed.
     pub(crate) fn within(self, outer: impl Display) -> Self {
         match self {
-            Self::Data { place, problem, remedy } => Self::data(format!("{outer}, {place}"), problem, remedy),
+            Self::Data {
+                place,
+                problem,
+                remedy,
+            } => Self::data(format!("{outer}, {place}"), problem, remedy),
             other => other,
         }
     }
@@ -90,14 +110,22 @@ impl Error {
 
 impl From<polars::error::PolarsError> for Error {
     fn from(error: polars::error::PolarsError) -> Self {
-        Self::data("data frame", error, "Check the columns' names, types and lengths")
+        Self::data(
+            "data frame",
+            error,
+            "Check the columns' names, types and lengths",
+        )
     }
 }
 
 /// The first few items, and a count of the rest.
 pub(crate) fn abbreviated<T: Display>(items: impl IntoIterator<Item = T>, most: usize) -> String {
     let mut items = items.into_iter();
-    let shown: Vec<String> = items.by_ref().take(most).map(|item| item.to_string()).collect();
+    let shown: Vec<String> = items
+        .by_ref()
+        .take(most)
+        .map(|item| item.to_string())
+        .collect();
     match items.count() {
         0 => shown.join(", "),
         rest => format!("{} and {rest} more", shown.join(", ")),

@@ -19,11 +19,17 @@ pub(crate) fn check_count(name: &str, value: usize, least: usize, most: usize) -
     if (least..=most).contains(&value) {
         return Ok(());
     }
-    Err(Error::setting(name, value, format!("Choose a number from {least} to {most}")))
+    Err(Error::setting(
+        name,
+        value,
+        format!("Choose a number from {least} to {most}"),
+    ))
 }
 
 pub(crate) fn check_cells(what: &str, shape: &[usize]) -> Result<()> {
-    let cells = shape.iter().fold(1_usize, |cells, &n| cells.saturating_mul(n));
+    let cells = shape
+        .iter()
+        .fold(1_usize, |cells, &n| cells.saturating_mul(n));
     if cells <= CELLS {
         return Ok(());
     }
@@ -39,5 +45,9 @@ pub(crate) fn check_level(level: f64) -> Result<()> {
     if (1.0..100.0).contains(&level) {
         return Ok(());
     }
-    Err(Error::setting("The level", level, "Give a percentage from 1 to below 100, such as 80"))
+    Err(Error::setting(
+        "The level",
+        level,
+        "Give a percentage from 1 to below 100, such as 80",
+    ))
 }

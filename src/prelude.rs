@@ -1,11 +1,15 @@
 //! The names that most programs and notebooks need: `use graunt::prelude::*;`.
 
-pub use crate::data::{AgeGroup, Basis, InfantRule, Mortality, Panel, PanelArray, Period, Sex, Zeros};
+pub use crate::data::{
+    AgeGroup, Basis, InfantRule, Mortality, Panel, PanelArray, Period, Sex, Zeros,
+};
 pub use crate::evaluate::{
     Backtest, BacktestResults, CrossValidation, HeldOut, Measure, PairedTest, Quality,
 };
 pub use crate::forecast::{Forecast, Forecaster, Outlook, Target};
-pub use crate::life_table::{Annuity, Cohort, LifeExpectancy, LifeTable, LifeTables, Payments, Valuation};
+pub use crate::life_table::{
+    Annuity, Cohort, LifeExpectancy, LifeTable, LifeTables, Payments, Valuation,
+};
 pub use crate::models::coherent::{LiLee, LiLeeFit};
 pub use crate::models::counts::{CountBootstrap, CountFit, CountModel, Deaths};
 pub use crate::models::functional::{Bandwidth, Components, Improvement, ImprovementFit, LongRun};
@@ -13,8 +17,8 @@ pub use crate::models::lee_carter::{Adjust, JumpOff, LeeCarter, LeeCarterFit};
 pub use crate::models::no_change::NoChange;
 pub use crate::models::recommended::{Recommended, RecommendedFit};
 pub use crate::models::separable::{
-    LinearMean, MaximumLikelihood, ModeCovariance, Posterior, RankPath, RankSearch, Sampler, Separable,
-    SeparableFit,
+    LinearMean, MaximumLikelihood, ModeCovariance, Posterior, RankPath, RankSearch, Sampler,
+    Separable, SeparableFit,
 };
 pub use crate::models::unit_root::{Form, Process, Rejections, Study, UnitRoot, UnitRootTest};
 pub use crate::read::{Column, Decimal, Quantity, Reader};

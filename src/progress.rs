@@ -17,7 +17,13 @@ pub(crate) struct Progress {
 
 impl Progress {
     pub(crate) fn new(label: &'static str, total: usize) -> Self {
-        Self { label, total: total.max(1), done: 0.into(), start: Instant::now(), lines: 0.into() }
+        Self {
+            label,
+            total: total.max(1),
+            done: 0.into(),
+            start: Instant::now(),
+            lines: 0.into(),
+        }
     }
 
     pub(crate) fn step(&self) {

@@ -29,20 +29,31 @@ fn rows(matrix: &Array2<f64>) -> Vec<Vec<f64>> {
 }
 
 fn counts(course: &Course) -> graunt::Result<Mortality> {
-    if course.uses_hmd() { shang::example(course) } else { course.table("DNK", Sex::Male) }
+    if course.uses_hmd() {
+        shang::example(course)
+    } else {
+        course.table("DNK", Sex::Male)
+    }
 }
 
 /// What the peers are given. The series stand in for the reference ones when those are absent.
 fn inputs(course: &Course) -> Outcome {
-    let (table, usa) = (counts(course)?, course.table("USA", Sex::Total)?.log_rates()?);
-    Ok(json!({"deaths": rows(table.counts()?.0), "exposure": rows(table.counts()?.1), "series": rows(&usa)}))
+    let (table, usa) = (
+        counts(course)?,
+        course.table("USA", Sex::Total)?.log_rates()?,
+    );
+    Ok(
+        json!({"deaths": rows(table.counts()?.0), "exposure": rows(table.counts()?.1), "series": rows(&usa)}),
+    )
 }
 
 /// The fewest sweeps, a third of them burn-in, whose mean error over the splits is the baseline's.
 fn sampler(course: &Course, baseline: &Value) -> Outcome {
     let array = fosdick_hoff::complete_array(course)?;
-    let (mean, target) =
-        (LinearMean::piecewise_polynomial(&array)?, baseline["error"].as_f64().ok_or("no error")?);
+    let (mean, target) = (
+        LinearMean::piecewise_polynomial(&array)?,
+        baseline["error"].as_f64().ok_or("no error")?,
+    );
     let masks: Vec<Vec<usize>> = serde_json::from_value(baseline["hidden"].clone())?;
     let error = |sweeps: usize, cells: &[usize]| {
         let mut hidden = array.values.clone();
@@ -60,8 +71,12 @@ fn sampler(course: &Course, baseline: &Value) -> Outcome {
     };
     let mut result = Value::Null;
     for sweeps in [30, 45, 60, 90, 120, 180, 240, 300, 450, 600] {
-        let (seconds, total) =
-            timed(|| masks.iter().map(|cells| error(sweeps, cells)).sum::<graunt::Result<f64>>())?;
+        let (seconds, total) = timed(|| {
+            masks
+                .iter()
+                .map(|cells| error(sweeps, cells))
+                .sum::<graunt::Result<f64>>()
+        })?;
         result = json!({"seconds": seconds, "error": total / masks.len() as f64, "sweeps": sweeps});
         if total / masks.len() as f64 <= target {
             break;
@@ -72,15 +87,27 @@ fn sampler(course: &Course, baseline: &Value) -> Outcome {
 
 /// One of the three studies, cut to a few seconds: its wall time, and all its numbers.
 fn study(course: &Course, paper: &str) -> Outcome {
-    let (tables, array) = (shang::tables(course)?, fosdick_hoff::complete_array(course)?);
+    let (tables, array) = (
+        shang::tables(course)?,
+        fosdick_hoff::complete_array(course)?,
+    );
     let process = Process::under_null(&leng_peng::groups(course)?[0].log_rates()?)?;
     let start = std::time::Instant::now();
     let numbers = match paper {
-        "leng-peng" => json!(Study::new().years(200).replications(100_000).run(&process)?),
+        "leng-peng" => json!(
+            Study::new()
+                .years(200)
+                .replications(100_000)
+                .run(&process)?
+        ),
         "shang" => json!(shang::backtest(course).run(&tables[..6])?),
         _ => {
-            let sampler = Sampler::new(&fosdick_hoff::RANKS).mean(&LinearMean::piecewise_polynomial(&array)?);
-            json!(CrossValidation::new(8).sampler(&array.values, &sampler.chains(1).burn_in(50).sweeps(150))?)
+            let sampler =
+                Sampler::new(&fosdick_hoff::RANKS).mean(&LinearMean::piecewise_polynomial(&array)?);
+            json!(
+                CrossValidation::new(8)
+                    .sampler(&array.values, &sampler.chains(1).burn_in(50).sweeps(150))?
+            )
         }
     };
     Ok(json!({"seconds": start.elapsed().as_secs_f64(), "numbers": numbers}))
@@ -88,11 +115,13 @@ fn study(course: &Course, paper: &str) -> Outcome {
 
 fn job(name: &str, folder: &Path, arguments: &[String]) -> Outcome {
     let course = Course::from_env()?;
-    let read = |file: &str| -> Outcome { Ok(serde_json::from_slice(&std::fs::read(folder.join(file))?)?) };
+    let read =
+        |file: &str| -> Outcome { Ok(serde_json::from_slice(&std::fs::read(folder.join(file))?)?) };
     match (name, arguments) {
         ("inputs", _) => inputs(&course),
         ("arima", _) => {
-            let series: Vec<Vec<f64>> = serde_json::from_value(read("inputs.json")?["series"].clone())?;
+            let series: Vec<Vec<f64>> =
+                serde_json::from_value(read("inputs.json")?["series"].clone())?;
             let (seconds, orders) = timed(|| {
                 series
                     .iter()
@@ -113,7 +142,9 @@ fn job(name: &str, folder: &Path, arguments: &[String]) -> Outcome {
         }
         ("unit-root", _) => {
             let process = Process::from_test(
-                &UnitRoot::new().form(Form::Published).test(&leng_peng::groups(&course)?[0])?,
+                &UnitRoot::new()
+                    .form(Form::Published)
+                    .test(&leng_peng::groups(&course)?[0])?,
             )?;
             timed(|| Study::new().form(Form::Published).years(200).run(&process))
                 .map(|(seconds, study)| json!({"seconds": seconds, "size": study.rate(0.05)}))
@@ -133,7 +164,9 @@ fn job(name: &str, folder: &Path, arguments: &[String]) -> Outcome {
 
 fn main() -> Outcome<()> {
     match std::env::args().collect::<Vec<_>>().as_slice() {
-        [_, name, folder, arguments @ ..] => println!("{}", job(name, Path::new(folder), arguments)?),
+        [_, name, folder, arguments @ ..] => {
+            println!("{}", job(name, Path::new(folder), arguments)?)
+        }
         _ => println!("Run `make bench`."),
     }
     Ok(())

@@ -48,10 +48,16 @@ impl PanelArray {
             Error::data(
                 population,
                 "it is not in the array",
-                format!("Choose one of {}", crate::error::abbreviated(&self.populations, 60)),
+                format!(
+                    "Choose one of {}",
+                    crate::error::abbreviated(&self.populations, 60)
+                ),
             )
         };
-        self.populations.iter().position(|name| name == population).ok_or_else(absent)
+        self.populations
+            .iter()
+            .position(|name| name == population)
+            .ok_or_else(absent)
     }
 
     /// The array with one population's periods from `first` to `last` made missing.
@@ -75,10 +81,18 @@ impl Panel {
             sexes.remove(&Sex::Total);
         }
         let sexes: Vec<Sex> = sexes.into_iter().collect();
-        let periods: BTreeSet<Period> =
-            self.tables().iter().flat_map(|table| table.periods()).copied().collect();
-        let (periods, populations): (Vec<Period>, _) = (periods.into_iter().collect(), self.populations());
-        if let Some(pair) = periods.windows(2).find(|pair| pair[0].last() >= pair[1].start) {
+        let periods: BTreeSet<Period> = self
+            .tables()
+            .iter()
+            .flat_map(|table| table.periods())
+            .copied()
+            .collect();
+        let (periods, populations): (Vec<Period>, _) =
+            (periods.into_iter().collect(), self.populations());
+        if let Some(pair) = periods
+            .windows(2)
+            .find(|pair| pair[0].last() >= pair[1].start)
+        {
             return Err(Error::data(
                 "panel",
                 format!("the periods {} and {} overlap", pair[0], pair[1]),
@@ -86,12 +100,21 @@ impl Panel {
             ));
         }
         let first = &self.tables()[0];
-        let shape = [populations.len(), periods.len(), sexes.len(), first.ages().len()];
+        let shape = [
+            populations.len(),
+            periods.len(),
+            sexes.len(),
+            first.ages().len(),
+        ];
         limits::check_cells("the array", &shape)?;
         let mut values = ArrayD::from_elem(shape.as_slice(), f64::NAN);
         for table in self.tables() {
-            let c = populations.iter().position(|name| name == table.population());
-            let Some((c, s)) = c.zip(sexes.iter().position(|&sex| sex == table.sex())) else { continue };
+            let c = populations
+                .iter()
+                .position(|name| name == table.population());
+            let Some((c, s)) = c.zip(sexes.iter().position(|&sex| sex == table.sex())) else {
+                continue;
+            };
             if table.ages() != first.ages() || table.basis() != first.basis() {
                 return Err(table.error(
                     format!("its ages or basis differ from those of {}", first.name()),
@@ -102,9 +125,20 @@ impl Panel {
                 return Err(table.error(format!("the rate is zero at {cells}, and has no logarithm"), "Pool ages or periods (--abridge, --pool-years, --max-age), or choose a filling with --zeros"));
             }
             for ((x, t), rate) in table.rates().indexed_iter() {
-                values[[c, periods.partition_point(|p| p < &table.periods()[t]), s, x]] = rate.ln();
+                values[[
+                    c,
+                    periods.partition_point(|p| p < &table.periods()[t]),
+                    s,
+                    x,
+                ]] = rate.ln();
             }
         }
-        Ok(PanelArray { populations, periods, sexes, ages: first.ages().to_vec(), values })
+        Ok(PanelArray {
+            populations,
+            periods,
+            sexes,
+            ages: first.ages().to_vec(),
+            values,
+        })
     }
 }

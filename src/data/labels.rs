@@ -16,7 +16,10 @@ pub struct AgeGroup {
 impl AgeGroup {
     /// `width` single ages from `start`.
     pub fn new(start: u32, width: u32) -> Self {
-        Self { start, width: Some(width) }
+        Self {
+            start,
+            width: Some(width),
+        }
     }
 
     /// All ages from `start`.
@@ -26,8 +29,12 @@ impl AgeGroup {
 
     /// Groups that begin at these rising ages, the last of them open.
     pub fn from_starts(starts: &[u32]) -> Vec<Self> {
-        let closed = starts.windows(2).map(|pair| Self::new(pair[0], pair[1].saturating_sub(pair[0])));
-        closed.chain(starts.last().map(|&last| Self::open(last))).collect()
+        let closed = starts
+            .windows(2)
+            .map(|pair| Self::new(pair[0], pair[1].saturating_sub(pair[0])));
+        closed
+            .chain(starts.last().map(|&last| Self::open(last)))
+            .collect()
     }
 
     /// The first age after the group, if it is closed.
@@ -78,7 +85,9 @@ impl Period {
 
     /// The last year.
     pub fn last(self) -> i32 {
-        self.start.saturating_add_unsigned(self.span).saturating_sub(1)
+        self.start
+            .saturating_add_unsigned(self.span)
+            .saturating_sub(1)
     }
 
     pub(crate) fn contains(self, year: i32) -> bool {
@@ -88,7 +97,11 @@ impl Period {
 
 impl fmt::Display for Period {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        if self.span == 1 { write!(f, "{}", self.start) } else { write!(f, "{}-{}", self.start, self.last()) }
+        if self.span == 1 {
+            write!(f, "{}", self.start)
+        } else {
+            write!(f, "{}-{}", self.start, self.last())
+        }
     }
 }
 
@@ -116,7 +129,9 @@ impl fmt::Display for Sex {
 }
 
 /// What a table's columns are.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Basis {
@@ -130,6 +145,10 @@ pub enum Basis {
 impl Basis {
     /// Follows a population's name wherever a table leaves the library, so that it reads back.
     pub(crate) fn suffix(self) -> &'static str {
-        if self == Self::Cohort { " (cohort)" } else { "" }
+        if self == Self::Cohort {
+            " (cohort)"
+        } else {
+            ""
+        }
     }
 }

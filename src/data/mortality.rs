@@ -41,7 +41,10 @@ pub(super) struct Counts {
 
 impl Counts {
     pub(super) fn map(&self, function: impl Fn(&Array2<f64>) -> Array2<f64>) -> Self {
-        Self { deaths: function(&self.deaths), exposure: function(&self.exposure) }
+        Self {
+            deaths: function(&self.deaths),
+            exposure: function(&self.exposure),
+        }
     }
 
     pub(super) fn rates(&self) -> Array2<f64> {
@@ -153,7 +156,10 @@ impl Mortality {
 
     /// Each period's first year, for an axis.
     pub fn year_axis(&self) -> Vec<f64> {
-        self.periods.iter().map(|period| f64::from(period.start)).collect()
+        self.periods
+            .iter()
+            .map(|period| f64::from(period.start))
+            .collect()
     }
 
     /// The first year covered.
@@ -207,12 +213,15 @@ impl Mortality {
         let kept: Vec<usize> = (0..self.periods.len())
             .filter(|&t| self.periods[t].start >= first && self.periods[t].last() <= last)
             .collect();
-        let cuts = self
-            .periods
-            .iter()
-            .any(|p| (p.contains(first) && p.start != first) || (p.contains(last) && p.last() != last));
+        let cuts = self.periods.iter().any(|p| {
+            (p.contains(first) && p.start != first) || (p.contains(last) && p.last() != last)
+        });
         if kept.is_empty() || cuts || first < self.first_year() || last > self.last_year() {
-            let remedy = format!("Choose whole periods within {}-{}", self.first_year(), self.last_year());
+            let remedy = format!(
+                "Choose whole periods within {}-{}",
+                self.first_year(),
+                self.last_year()
+            );
             return Err(self.error(format!("it doesn't have the years {first}-{last}"), remedy));
         }
         Ok(self.take(Axis(1), &kept))
@@ -236,11 +245,15 @@ impl Mortality {
 
     /// The table with its counts forgotten.
     pub fn rates_only(&self) -> Self {
-        Self { counts: None, ..self.clone() }
+        Self {
+            counts: None,
+            ..self.clone()
+        }
     }
 
     pub(crate) fn take(&self, axis: Axis, kept: &[usize]) -> Self {
-        let select = |values: &Array2<f64>| values.select(axis, kept).as_standard_layout().into_owned();
+        let select =
+            |values: &Array2<f64>| values.select(axis, kept).as_standard_layout().into_owned();
         let mut table = Self {
             rates: select(&self.rates),
             counts: self.counts.as_ref().map(|c| c.map(select)),
@@ -268,12 +281,19 @@ impl Mortality {
     }
 
     pub(super) fn with_counts(self, counts: Counts) -> Self {
-        Self { rates: counts.rates(), counts: Some(counts), ..self }
+        Self {
+            rates: counts.rates(),
+            counts: Some(counts),
+            ..self
+        }
     }
 
     /// The same labels with other rates, such as fitted ones.
     pub(crate) fn with_rates(&self, rates: Array2<f64>) -> Self {
-        Self { rates, ..self.labels_only() }
+        Self {
+            rates,
+            ..self.labels_only()
+        }
     }
 
     pub(crate) fn noting(mut self, note: impl Into<String>) -> Self {
@@ -284,7 +304,11 @@ impl Mortality {
         self
     }
 
-    pub(crate) fn error(&self, problem: impl std::fmt::Display, remedy: impl std::fmt::Display) -> Error {
+    pub(crate) fn error(
+        &self,
+        problem: impl std::fmt::Display,
+        remedy: impl std::fmt::Display,
+    ) -> Error {
         Error::data(self.name(), problem, remedy)
     }
 
@@ -353,7 +377,8 @@ impl Mortality {
     }
 
     fn check_labels(&self) -> Result<()> {
-        let odd_age = |age: &&AgeGroup| age.width == Some(0) || age.end().unwrap_or(age.start) > limits::AGE;
+        let odd_age =
+            |age: &&AgeGroup| age.width == Some(0) || age.end().unwrap_or(age.start) > limits::AGE;
         let odd_period =
             |p: &&Period| !(1..=1000).contains(&p.span) || !(-99_999..=99_999).contains(&p.start);
         if self.ages.is_empty() || self.periods.is_empty() {
@@ -371,15 +396,29 @@ impl Mortality {
                 "Give each period a calendar year and a span of 1 or more",
             ));
         }
-        if let Some(pair) = self.ages.windows(2).find(|pair| pair[0].end() != Some(pair[1].start)) {
+        if let Some(pair) = self
+            .ages
+            .windows(2)
+            .find(|pair| pair[0].end() != Some(pair[1].start))
+        {
             return Err(self.error(
-                format!("the ages {} and {} overlap or leave a gap", pair[0], pair[1]),
+                format!(
+                    "the ages {} and {} overlap or leave a gap",
+                    pair[0], pair[1]
+                ),
                 "Give rising age groups that meet",
             ));
         }
-        match self.periods.windows(2).find(|pair| pair[0].last() >= pair[1].start) {
+        match self
+            .periods
+            .windows(2)
+            .find(|pair| pair[0].last() >= pair[1].start)
+        {
             Some(pair) => Err(self.error(
-                format!("the periods {} and {} overlap or run backwards", pair[0], pair[1]),
+                format!(
+                    "the periods {} and {} overlap or run backwards",
+                    pair[0], pair[1]
+                ),
                 "Give each year once, in order",
             )),
             None => Ok(()),
@@ -387,7 +426,8 @@ impl Mortality {
     }
 
     fn check_values(&self, what: &str, values: &Array2<f64>) -> Result<()> {
-        if values.dim() != self.rates.dim() || values.dim() != (self.ages.len(), self.periods.len()) {
+        if values.dim() != self.rates.dim() || values.dim() != (self.ages.len(), self.periods.len())
+        {
             let problem = format!(
                 "a {:?} matrix was given for {} ages and {} periods",
                 values.dim(),
@@ -396,10 +436,15 @@ impl Mortality {
             );
             return Err(self.error(problem, "Put ages in rows and periods in columns"));
         }
-        match values.indexed_iter().find(|(_, value)| **value < 0.0 || **value > 1e30) {
+        match values
+            .indexed_iter()
+            .find(|(_, value)| **value < 0.0 || **value > 1e30)
+        {
             Some(((x, t), value)) => {
-                let problem =
-                    format!("the {what} at age {} in {} is {value:e}", self.ages[x], self.periods[t]);
+                let problem = format!(
+                    "the {what} at age {} in {} is {value:e}",
+                    self.ages[x], self.periods[t]
+                );
                 Err(self.error(problem, "Correct it, or mark it as missing"))
             }
             None => Ok(()),

@@ -19,20 +19,35 @@ impl Panel {
     /// Gathers tables, at most one for each population and sex.
     pub fn new(tables: Vec<Mortality>) -> Result<Self> {
         let mut seen = BTreeSet::new();
-        if let Some(twice) = tables.iter().find(|table| !seen.insert((&table.population, table.sex))) {
+        if let Some(twice) = tables
+            .iter()
+            .find(|table| !seen.insert((&table.population, table.sex)))
+        {
             return Err(twice.error(
                 "it is given twice",
                 "Keep one table for each population and sex, and read cohort and period files separately",
             ));
         }
         if tables.is_empty() {
-            return Err(Error::data("panel", "it has no tables", "Give at least one"));
+            return Err(Error::data(
+                "panel",
+                "it has no tables",
+                "Give at least one",
+            ));
         }
-        Ok(Self { tables, aliases: BTreeMap::new(), notes: Vec::new() })
+        Ok(Self {
+            tables,
+            aliases: BTreeMap::new(),
+            notes: Vec::new(),
+        })
     }
 
     pub(crate) fn annotated(self, aliases: BTreeMap<String, String>, notes: Vec<String>) -> Self {
-        Self { aliases, notes, ..self }
+        Self {
+            aliases,
+            notes,
+            ..self
+        }
     }
 
     /// Every table.
@@ -43,7 +58,12 @@ impl Panel {
     /// The populations, in order of first appearance.
     pub fn populations(&self) -> Vec<String> {
         let mut seen = BTreeSet::new();
-        self.tables.iter().map(|table| &table.population).filter(|name| seen.insert(*name)).cloned().collect()
+        self.tables
+            .iter()
+            .map(|table| &table.population)
+            .filter(|name| seen.insert(*name))
+            .cloned()
+            .collect()
     }
 
     /// What was assumed, skipped or changed, in reading and since.
@@ -68,18 +88,28 @@ impl Panel {
             _ => Err(Error::data(
                 name,
                 format!("there are no {sex} data"),
-                format!("Choose {} with --sex", abbreviated(own().map(|table| table.sex), 3)),
+                format!(
+                    "Choose {} with --sex",
+                    abbreviated(own().map(|table| table.sex), 3)
+                ),
             )),
         }
     }
 
     /// These populations, in this order.
     pub fn select_populations(&self, populations: &[&str]) -> Result<Self> {
-        let names = populations.iter().map(|name| self.resolve(name)).collect::<Result<Vec<_>>>()?;
+        let names = populations
+            .iter()
+            .map(|name| self.resolve(name))
+            .collect::<Result<Vec<_>>>()?;
         self.with_tables(
             names
                 .iter()
-                .flat_map(|&name| self.tables.iter().filter(move |table| table.population == name))
+                .flat_map(|&name| {
+                    self.tables
+                        .iter()
+                        .filter(move |table| table.population == name)
+                })
                 .cloned()
                 .collect(),
         )
@@ -98,11 +128,13 @@ impl Panel {
 
     /// Each table's periods within these years. Tables that have none are left out, with a note.
     pub fn select_years(&self, first: i32, last: i32) -> Result<Self> {
-        let (inside, outside): (Vec<_>, Vec<_>) =
-            self.tables.iter().partition(|table| table.first_year() <= last && table.last_year() >= first);
-        let clipped = inside
+        let (inside, outside): (Vec<_>, Vec<_>) = self
+            .tables
             .iter()
-            .map(|table| table.select_years(first.max(table.first_year()), last.min(table.last_year())));
+            .partition(|table| table.first_year() <= last && table.last_year() >= first);
+        let clipped = inside.iter().map(|table| {
+            table.select_years(first.max(table.first_year()), last.min(table.last_year()))
+        });
         if inside.is_empty() {
             return Err(Error::data(
                 "panel",

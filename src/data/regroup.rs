@@ -14,7 +14,11 @@ fn sum_runs(values: &Array2<f64>, axis: Axis, runs: &[Range<usize>]) -> Array2<f
     shape[axis.index()] = runs.len();
     let mut sums = Array2::zeros(shape);
     for (mut sum, run) in sums.axis_iter_mut(axis).zip(runs) {
-        sum.assign(&values.slice_axis(axis, Slice::from(run.clone())).sum_axis(axis));
+        sum.assign(
+            &values
+                .slice_axis(axis, Slice::from(run.clone()))
+                .sum_axis(axis),
+        );
     }
     sums
 }
@@ -22,7 +26,11 @@ fn sum_runs(values: &Array2<f64>, axis: Axis, runs: &[Range<usize>]) -> Array2<f
 impl Mortality {
     /// Pools every age from `age` into one open group.
     pub fn pool_top(&self, age: u32) -> Result<Self> {
-        let younger = self.ages.iter().map(|group| group.start).filter(|&start| start < age);
+        let younger = self
+            .ages
+            .iter()
+            .map(|group| group.start)
+            .filter(|&start| start < age);
         self.group_ages(&younger.chain([age]).collect::<Vec<_>>())
     }
 
@@ -30,14 +38,23 @@ impl Mortality {
     pub fn abridge(&self, top: u32) -> Result<Self> {
         let usual = [0, 1].into_iter().chain((5..limits::AGE).step_by(5));
         let inner = usual.filter(|&start| start > self.ages[0].start && start < top);
-        let mut starts: Vec<u32> = [self.ages[0].start].into_iter().chain(inner).chain([top]).collect();
+        let mut starts: Vec<u32> = [self.ages[0].start]
+            .into_iter()
+            .chain(inner)
+            .chain([top])
+            .collect();
         starts.dedup();
         self.group_ages(&starts)
     }
 
     /// Groups that begin at `starts`, the last of them open. A pooled cell with a missing part is missing.
     pub fn group_ages(&self, starts: &[u32]) -> Result<Self> {
-        let remedy = || format!("Choose rising ages at which groups begin, among {}", self.age_summary());
+        let remedy = || {
+            format!(
+                "Choose rising ages at which groups begin, among {}",
+                self.age_summary()
+            )
+        };
         let row = |&start: &u32| {
             self.ages
                 .iter()
@@ -50,7 +67,10 @@ impl Mortality {
         }
         rows.push(self.ages.len());
         let runs: Vec<_> = rows.windows(2).map(|pair| pair[0]..pair[1]).collect();
-        let mut table = Self { ages: AgeGroup::from_starts(starts), ..self.labels_only() };
+        let mut table = Self {
+            ages: AgeGroup::from_starts(starts),
+            ..self.labels_only()
+        };
         if let Some(end) = self.ages[self.ages.len() - 1].end() {
             table = table.noting(format!("The open age group has data only below age {end}."));
         }
@@ -68,13 +88,22 @@ impl Mortality {
         let mut rates: Vec<f64> = run.clone().map(|x| self.rates[[x, period]]).collect();
         // Where nobody was left to die, the oldest rates are missing: close at the last positive one.
         if run.end == self.ages.len() {
-            rates.truncate(rates.iter().rposition(|&rate| rate > 0.0).map_or(1, |last| last + 1));
+            rates.truncate(
+                rates
+                    .iter()
+                    .rposition(|&rate| rate > 0.0)
+                    .map_or(1, |last| last + 1),
+            );
         }
         if rates.len() == 1 {
             return rates[0];
         }
         let lived = Separation::usual(self.sex).person_years(&self.ages[run], &rates);
-        lived.iter().zip(&rates).map(|(l, m)| if *l == 0.0 { 0.0 } else { l * m }).sum::<f64>()
+        lived
+            .iter()
+            .zip(&rates)
+            .map(|(l, m)| if *l == 0.0 { 0.0 } else { l * m })
+            .sum::<f64>()
             / lived.iter().sum::<f64>()
     }
 
@@ -84,7 +113,10 @@ impl Mortality {
         limits::check_count("The span", span as usize, 1, 1000)?;
         let block = |year: i32| year.div_euclid(span as i32);
         let (mut runs, mut periods, mut first) = (Vec::new(), Vec::new(), 0);
-        for run in self.periods.chunk_by(|a, b| block(a.start) == block(b.start)) {
+        for run in self
+            .periods
+            .chunk_by(|a, b| block(a.start) == block(b.start))
+        {
             let pooled = Period::new(block(run[0].start) * span as i32, span);
             if run.iter().map(|period| period.span).sum::<u32>() == span
                 && run[run.len() - 1].last() == pooled.last()
@@ -96,21 +128,30 @@ impl Mortality {
         }
         if runs.is_empty() {
             return Err(self.error(
-                format!("it has no complete {span}-year period that starts at a multiple of {span}"),
+                format!(
+                    "it has no complete {span}-year period that starts at a multiple of {span}"
+                ),
                 "Choose a shorter span or more years",
             ));
         }
         let left_out = self.periods.len() - runs.iter().map(Range::len).sum::<usize>();
-        let mut table = Self { periods, ..self.labels_only() };
+        let mut table = Self {
+            periods,
+            ..self.labels_only()
+        };
         if left_out > 0 {
-            table = table
-                .noting(format!("{left_out} period(s) outside complete {span}-year runs were left out."));
+            table = table.noting(format!(
+                "{left_out} period(s) outside complete {span}-year runs were left out."
+            ));
         }
         if let Some(counts) = &self.counts {
             return Ok(table.with_counts(counts.map(|values| sum_runs(values, Axis(1), &runs))));
         }
-        let shares: Array1<f64> =
-            self.periods.iter().map(|period| f64::from(period.span) / f64::from(span)).collect();
+        let shares: Array1<f64> = self
+            .periods
+            .iter()
+            .map(|period| f64::from(period.span) / f64::from(span))
+            .collect();
         table.rates = sum_runs(&(&self.rates * &shares), Axis(1), &runs);
         Ok(table.noting("Periods were pooled by averaging rates, as there are no exposures."))
     }
@@ -118,25 +159,48 @@ impl Mortality {
     /// Both sexes together. Without exposures, each sex is weighted by its life table's
     /// person-years, with 105 boys born to 100 girls.
     pub fn combine_sexes(female: &Self, male: &Self) -> Result<Self> {
-        let labels =
-            |table: &Self| (table.ages.clone(), table.periods.clone(), table.basis, table.counts.is_some());
+        let labels = |table: &Self| {
+            (
+                table.ages.clone(),
+                table.periods.clone(),
+                table.basis,
+                table.counts.is_some(),
+            )
+        };
         if (female.sex, male.sex) != (Sex::Female, Sex::Male) || labels(female) != labels(male) {
             return Err(female.error(
                 format!("it can't be combined with {}", male.name()),
                 "Pass a female and a male table with the same ages and periods",
             ));
         }
-        let mut table = Self { sex: Sex::Total, ..female.labels_only() };
-        if let (Some(f), Some(m)) = (&female.counts, &male.counts) {
-            return Ok(table
-                .with_counts(Counts { deaths: &f.deaths + &m.deaths, exposure: &f.exposure + &m.exposure }));
-        }
-        let (women, men) = (female.stationary_population(), male.stationary_population() * BOYS_PER_GIRL);
-        let mix = |&f: &f64, &m: &f64, &women: &f64, &men: &f64| {
-            if women + men > 0.0 { (f * women + m * men) / (women + men) } else { 0.5 * (f + m) }
+        let mut table = Self {
+            sex: Sex::Total,
+            ..female.labels_only()
         };
-        table.rates = Zip::from(&female.rates).and(&male.rates).and(&women).and(&men).map_collect(mix);
-        Ok(table.noting("The sexes were combined with life-table weights, as there are no exposures."))
+        if let (Some(f), Some(m)) = (&female.counts, &male.counts) {
+            return Ok(table.with_counts(Counts {
+                deaths: &f.deaths + &m.deaths,
+                exposure: &f.exposure + &m.exposure,
+            }));
+        }
+        let (women, men) = (
+            female.stationary_population(),
+            male.stationary_population() * BOYS_PER_GIRL,
+        );
+        let mix = |&f: &f64, &m: &f64, &women: &f64, &men: &f64| {
+            if women + men > 0.0 {
+                (f * women + m * men) / (women + men)
+            } else {
+                0.5 * (f + m)
+            }
+        };
+        table.rates = Zip::from(&female.rates)
+            .and(&male.rates)
+            .and(&women)
+            .and(&men)
+            .map_collect(mix);
+        Ok(table
+            .noting("The sexes were combined with life-table weights, as there are no exposures."))
     }
 
     /// Each period's life-table person-years, with missing rates counted as no deaths.

@@ -44,18 +44,26 @@ impl Mortality {
                 "Pool or drop those ages (--max-age, --ages), choose a filling (--zeros nearest-years or half-death; `Zeros` in the library), or use a model for counts",
             ),
             Zeros::NearestYears => {
-                table.rates.zip_mut_with(&nearest_years(&self.rates), |rate, &near| {
-                    *rate = if unusable(*rate) && near > 0.0 { near } else { *rate }
-                });
+                table
+                    .rates
+                    .zip_mut_with(&nearest_years(&self.rates), |rate, &near| {
+                        *rate = if unusable(*rate) && near > 0.0 {
+                            near
+                        } else {
+                            *rate
+                        }
+                    });
                 (
                     "the mean of the nearest positive years",
                     "No year has a positive rate at that age: pool or drop it (--max-age, --ages), or use a model for counts",
                 )
             }
             Zeros::HalfDeath => {
-                table.rates.zip_mut_with(self.counts()?.1, |rate, exposure| {
-                    *rate = if *rate == 0.0 { 0.5 / exposure } else { *rate }
-                });
+                table
+                    .rates
+                    .zip_mut_with(self.counts()?.1, |rate, exposure| {
+                        *rate = if *rate == 0.0 { 0.5 / exposure } else { *rate }
+                    });
                 (
                     "half a death over the exposure",
                     "Half a death can't fill a missing cell: pool the top ages (--max-age) or use --zeros nearest-years",
@@ -64,10 +72,14 @@ impl Mortality {
         };
         match table.cells_where(unusable) {
             Some(cells) => Err(self.error(
-                format!("the rate is zero or missing at {cells}, and this method needs positive rates"),
+                format!(
+                    "the rate is zero or missing at {cells}, and this method needs positive rates"
+                ),
                 remedy,
             )),
-            None => Ok(table.noting(format!("{count} zero or missing rate(s) were replaced by {how}."))),
+            None => Ok(table.noting(format!(
+                "{count} zero or missing rate(s) were replaced by {how}."
+            ))),
         }
     }
 
@@ -95,7 +107,10 @@ impl Mortality {
 fn nearest_years(rates: &Array2<f64>) -> Array2<f64> {
     Array2::from_shape_fn(rates.dim(), |(x, t)| {
         let positive = |t: usize| Some(rates[[x, t]]).filter(|&rate| rate > 0.0);
-        match ((0..=t).rev().find_map(positive), (t..rates.ncols()).find_map(positive)) {
+        match (
+            (0..=t).rev().find_map(positive),
+            (t..rates.ncols()).find_map(positive),
+        ) {
             (Some(before), Some(after)) => 0.5 * (before + after),
             (before, after) => before.or(after).unwrap_or(f64::NAN),
         }

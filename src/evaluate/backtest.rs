@@ -34,7 +34,11 @@ pub struct Backtest {
 impl Backtest {
     /// Holds out `holdout` periods, and scores forecasts one period ahead with 80% intervals.
     pub fn new(holdout: usize) -> Self {
-        Self { holdout, outlook: Outlook::new(1).target(Target::Observed), models: Vec::new() }
+        Self {
+            holdout,
+            outlook: Outlook::new(1).target(Target::Observed),
+            models: Vec::new(),
+        }
     }
 
     /// Scores every horizon up to this one. Horizon h has `holdout` + 1 - h origins.
@@ -45,12 +49,18 @@ impl Backtest {
 
     /// Sets the intervals' level, per cent.
     pub fn level(self, level: f64) -> Self {
-        Self { outlook: self.outlook.level(level), ..self }
+        Self {
+            outlook: self.outlook.level(level),
+            ..self
+        }
     }
 
     /// Sets the seed.
     pub fn seed(self, seed: u64) -> Self {
-        Self { outlook: self.outlook.seed(seed), ..self }
+        Self {
+            outlook: self.outlook.seed(seed),
+            ..self
+        }
     }
 
     /// Adds a model under its own name.
@@ -69,15 +79,23 @@ impl Backtest {
         limits::check_count("The holdout", self.holdout, 1, limits::HORIZON)?;
         limits::check_count("The horizon", self.outlook.horizon, 1, self.holdout)?;
         limits::check_level(self.outlook.level)?;
-        tables.iter().try_for_each(|table| table.check_series(self.holdout + 3))?;
+        tables
+            .iter()
+            .try_for_each(|table| table.check_series(self.holdout + 3))?;
         let mut models = self.models.clone();
         if let Some(twice) =
             (0..models.len()).find(|&i| models[..i].iter().any(|other| other.0 == models[i].0))
         {
-            return Err(Error::setting("A second model's name", &models[twice].0, "Add it with `named`"));
+            return Err(Error::setting(
+                "A second model's name",
+                &models[twice].0,
+                "Add it with `named`",
+            ));
         }
-        let baselines: [Arc<dyn Forecaster>; 2] =
-            [Arc::new(NoChange::new()), Arc::new(LeeCarter::new().zeros(Zeros::NearestYears))];
+        let baselines: [Arc<dyn Forecaster>; 2] = [
+            Arc::new(NoChange::new()),
+            Arc::new(LeeCarter::new().zeros(Zeros::NearestYears)),
+        ];
         models.extend(
             baselines
                 .into_iter()
@@ -85,8 +103,10 @@ impl Backtest {
                 .filter(|(name, _)| self.models.iter().all(|given| given.0 != *name)),
         );
         let progress = Progress::new("backtest", tables.len() * models.len() * self.holdout);
-        let pairs: Vec<_> =
-            tables.iter().flat_map(|table| models.iter().map(move |model| (table, model))).collect();
+        let pairs: Vec<_> = tables
+            .iter()
+            .flat_map(|table| models.iter().map(move |model| (table, model)))
+            .collect();
         let outcomes = pairs
             .into_par_iter()
             .with_max_len(1)
@@ -95,13 +115,22 @@ impl Backtest {
         Ok(BacktestResults { outcomes })
     }
 
-    fn outcome(&self, table: &Mortality, name: &str, model: &dyn Forecaster, progress: &Progress) -> Outcome {
+    fn outcome(
+        &self,
+        table: &Mortality,
+        name: &str,
+        model: &dyn Forecaster,
+        progress: &Progress,
+    ) -> Outcome {
         let (ages, periods) = table.rates().dim();
         let ahead = |known: usize| self.outlook.horizon.min(periods - known);
         let forecast = |known: usize| -> (usize, Result<Forecast>) {
             let mut outlook = self.outlook;
             outlook.horizon = ahead(known);
-            let forecast = model.forecast(&table.take(Axis(1), &(0..known).collect::<Vec<_>>()), outlook);
+            let forecast = model.forecast(
+                &table.take(Axis(1), &(0..known).collect::<Vec<_>>()),
+                outlook,
+            );
             progress.step();
             let misshapen = || {
                 table.error(
@@ -112,7 +141,10 @@ impl Backtest {
             (
                 known,
                 forecast.and_then(|f| {
-                    if [&f.rates, &f.lower, &f.upper].iter().all(|m| m.dim() == (ages, ahead(known))) {
+                    if [&f.rates, &f.lower, &f.upper]
+                        .iter()
+                        .all(|m| m.dim() == (ages, ahead(known)))
+                    {
                         Ok(f)
                     } else {
                         Err(misshapen())
@@ -120,10 +152,14 @@ impl Backtest {
                 }),
             )
         };
-        let (mut scores, mut failures) =
-            (Array2::<Scores>::default((ages, self.outlook.horizon)), Vec::new());
-        for (known, result) in
-            (periods - self.holdout..periods).into_par_iter().map(forecast).collect::<Vec<_>>()
+        let (mut scores, mut failures) = (
+            Array2::<Scores>::default((ages, self.outlook.horizon)),
+            Vec::new(),
+        );
+        for (known, result) in (periods - self.holdout..periods)
+            .into_par_iter()
+            .map(forecast)
+            .collect::<Vec<_>>()
         {
             match result {
                 Err(error) => failures.push(Failure {
@@ -199,7 +235,10 @@ impl Outcome {
 
     /// The origins that went unscored at a horizon.
     pub fn failed(&self, horizon: usize) -> usize {
-        self.failures.iter().filter(|failure| failure.horizons >= horizon).count()
+        self.failures
+            .iter()
+            .filter(|failure| failure.horizons >= horizon)
+            .count()
     }
 }
 
@@ -224,12 +263,22 @@ impl BacktestResults {
 
     /// The outcomes that pass a test, as in `results.filter(&|o| o.sex == Sex::Male)`.
     pub fn filter(&self, keep: &dyn Fn(&Outcome) -> bool) -> Self {
-        Self { outcomes: self.outcomes.iter().filter(|outcome| keep(outcome)).cloned().collect() }
+        Self {
+            outcomes: self
+                .outcomes
+                .iter()
+                .filter(|outcome| keep(outcome))
+                .cloned()
+                .collect(),
+        }
     }
 
     /// The number of fits that failed.
     pub fn failed(&self) -> usize {
-        self.outcomes.iter().map(|outcome| outcome.failures.len()).sum()
+        self.outcomes
+            .iter()
+            .map(|outcome| outcome.failures.len())
+            .sum()
     }
 
     /// A line for each model and table on which a fit failed: how many did, and why the first did.
@@ -259,7 +308,12 @@ impl BacktestResults {
         };
         self.of(model)?
             .into_iter()
-            .map(|outcome| outcome.at(horizon).get(measure).ok_or_else(|| unscored(outcome)))
+            .map(|outcome| {
+                outcome
+                    .at(horizon)
+                    .get(measure)
+                    .ok_or_else(|| unscored(outcome))
+            })
             .collect()
     }
 
@@ -275,9 +329,16 @@ impl BacktestResults {
             "The horizon",
             horizon,
             1,
-            outcomes.iter().map(|outcome| outcome.scores.ncols()).min().unwrap_or(0),
+            outcomes
+                .iter()
+                .map(|outcome| outcome.scores.ncols())
+                .min()
+                .unwrap_or(0),
         )?;
-        if outcomes.iter().any(|outcome| outcome.ages != outcomes[0].ages) {
+        if outcomes
+            .iter()
+            .any(|outcome| outcome.ages != outcomes[0].ages)
+        {
             return Err(Error::data(
                 "backtest",
                 "its tables have different ages",
@@ -286,13 +347,19 @@ impl BacktestResults {
         }
         Ok((0..outcomes[0].ages.len())
             .map(|x| {
-                outcomes.iter().fold(Scores::default(), |total, o| total.merged(&o.scores[[x, horizon - 1]]))
+                outcomes.iter().fold(Scores::default(), |total, o| {
+                    total.merged(&o.scores[[x, horizon - 1]])
+                })
             })
             .collect())
     }
 
     fn of(&self, model: &str) -> Result<Vec<&Outcome>> {
-        let outcomes: Vec<&Outcome> = self.outcomes.iter().filter(|outcome| outcome.model == model).collect();
+        let outcomes: Vec<&Outcome> = self
+            .outcomes
+            .iter()
+            .filter(|outcome| outcome.model == model)
+            .collect();
         if outcomes.is_empty() {
             return Err(Error::setting(
                 "The model",

@@ -38,7 +38,11 @@ type Imputed = (ArrayD<f64>, Option<(ArrayD<f64>, ArrayD<f64>)>);
 impl CrossValidation {
     /// This many splits, two or more, each hiding a quarter of the cells.
     pub fn new(splits: usize) -> Self {
-        Self { splits, share: 0.25, seed: 1 }
+        Self {
+            splits,
+            share: 0.25,
+            seed: 1,
+        }
     }
 
     /// Sets each cell's chance of being hidden.
@@ -54,7 +58,13 @@ impl CrossValidation {
     /// The array as split number `split` leaves it.
     pub fn hide(&self, array: &ArrayD<f64>, split: usize) -> ArrayD<f64> {
         let mut stream = Stream::new(self.seed, split);
-        array.as_standard_layout().mapv(|value| if stream.uniform() < self.share { f64::NAN } else { value })
+        array.as_standard_layout().mapv(|value| {
+            if stream.uniform() < self.share {
+                f64::NAN
+            } else {
+                value
+            }
+        })
     }
 
     /// Scores the least-squares mean, which is the model with independent errors.
@@ -94,14 +104,19 @@ impl CrossValidation {
                     "Give a fraction that hides some cells and leaves most, such as 0.25",
                 ));
             }
-            let (values, bounds) = impute(&hidden, Stream::new(self.seed, self.splits + split).seed())?;
+            let (values, bounds) =
+                impute(&hidden, Stream::new(self.seed, self.splits + split).seed())?;
             progress.step();
-            let average =
-                |of: &dyn Fn(&ndarray::IxDyn) -> f64| cells.iter().map(of).sum::<f64>() / cells.len() as f64;
+            let average = |of: &dyn Fn(&ndarray::IxDyn) -> f64| {
+                cells.iter().map(of).sum::<f64>() / cells.len() as f64
+            };
             let coverage = bounds.map(|(lower, upper)| {
                 average(&|cell| f64::from((lower[cell]..=upper[cell]).contains(&array[cell])))
             });
-            Ok((average(&|cell| (values[cell] - array[cell]).powi(2)), coverage))
+            Ok((
+                average(&|cell| (values[cell] - array[cell]).powi(2)),
+                coverage,
+            ))
         };
         let (errors, coverages): (Vec<f64>, Vec<Option<f64>>) = (0..self.splits)
             .into_par_iter()
@@ -110,7 +125,15 @@ impl CrossValidation {
             .collect::<Result<Vec<_>>>()?
             .into_iter()
             .unzip();
-        let coverage = coverages.into_iter().collect::<Option<Vec<f64>>>().map(|shares| mean(&shares));
-        Ok(HeldOut { mean: mean(&errors), deviation: variance(&errors).sqrt(), errors, coverage })
+        let coverage = coverages
+            .into_iter()
+            .collect::<Option<Vec<f64>>>()
+            .map(|shares| mean(&shares));
+        Ok(HeldOut {
+            mean: mean(&errors),
+            deviation: variance(&errors).sqrt(),
+            errors,
+            coverage,
+        })
     }
 }

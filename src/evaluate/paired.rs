@@ -25,7 +25,9 @@ impl PairedTest {
     pub fn new(first: &[f64], second: &[f64]) -> Result<Self> {
         let gaps = difference(first, second);
         let usable = first.len() == second.len() && gaps.iter().all(|gap| gap.is_finite());
-        let law = StudentsT::new(0.0, 1.0, gaps.len() as f64 - 1.0).ok().filter(|_| usable);
+        let law = StudentsT::new(0.0, 1.0, gaps.len() as f64 - 1.0)
+            .ok()
+            .filter(|_| usable);
         let law = law.ok_or_else(|| {
             Error::data(
                 "paired test",

@@ -49,23 +49,36 @@ impl Quality {
     /// Looks through a table.
     pub fn of(data: &Mortality) -> Self {
         let (rates, periods, step) = (data.rates(), data.periods(), data.step());
-        let filled: Vec<usize> =
-            (0..periods.len()).filter(|&t| rates.column(t).iter().any(|rate| !rate.is_nan())).collect();
+        let filled: Vec<usize> = (0..periods.len())
+            .filter(|&t| rates.column(t).iter().any(|rate| !rate.is_nan()))
+            .collect();
         let runs = filled.chunk_by(|&a, &b| {
             periods[b].start - periods[a].start == step && periods[a].span == periods[b].span
         });
-        let run = runs.rev().find(|run| run.len() > 1).unwrap_or(&filled[filled.len().saturating_sub(1)..]);
+        let run = runs
+            .rev()
+            .find(|run| run.len() > 1)
+            .unwrap_or(&filled[filled.len().saturating_sub(1)..]);
         let starts = (periods[0].start..=periods[periods.len() - 1].start).step_by(step as usize);
         let gaps = starts
             .filter(|&year| !filled.iter().any(|&t| periods[t].contains(year)))
             .map(|year| Period::new(year, periods[0].span))
             .collect();
         let is_safe = |age: &u32| {
-            data.pool_top(*age)
-                .is_ok_and(|pooled| run.iter().all(|&t| pooled.rates()[[pooled.ages().len() - 1, t]] > 0.0))
+            data.pool_top(*age).is_ok_and(|pooled| {
+                run.iter()
+                    .all(|&t| pooled.rates()[[pooled.ages().len() - 1, t]] > 0.0)
+            })
         };
-        let mut outliers: Vec<Outlier> = (0..rates.nrows()).flat_map(|x| outliers_at(data, x)).collect();
-        outliers.sort_by(|a, b| (b.rate / b.usual).ln().abs().total_cmp(&(a.rate / a.usual).ln().abs()));
+        let mut outliers: Vec<Outlier> = (0..rates.nrows())
+            .flat_map(|x| outliers_at(data, x))
+            .collect();
+        outliers.sort_by(|a, b| {
+            (b.rate / b.usual)
+                .ln()
+                .abs()
+                .total_cmp(&(a.rate / a.usual).ln().abs())
+        });
         Self {
             name: data.name(),
             cells: rates.len(),
@@ -73,7 +86,10 @@ impl Quality {
             missing: rates.iter().filter(|rate| rate.is_nan()).count(),
             gaps,
             outliers,
-            latest_run: run.first().zip(run.last()).map(|(&a, &b)| (periods[a].start, periods[b].last())),
+            latest_run: run
+                .first()
+                .zip(run.last())
+                .map(|(&a, &b)| (periods[a].start, periods[b].last())),
             safe_top_age: data
                 .ages()
                 .iter()
@@ -86,8 +102,12 @@ impl Quality {
 }
 
 fn outliers_at(data: &Mortality, x: usize) -> Vec<Outlier> {
-    let logs: Vec<f64> =
-        data.rates().row(x).iter().map(|&rate| if rate > 0.0 { rate.ln() } else { f64::NAN }).collect();
+    let logs: Vec<f64> = data
+        .rates()
+        .row(x)
+        .iter()
+        .map(|&rate| if rate > 0.0 { rate.ln() } else { f64::NAN })
+        .collect();
     let departure = |t: usize| {
         let around: Vec<f64> = (t.saturating_sub(NEIGHBOURS)..logs.len().min(t + NEIGHBOURS + 1))
             .filter(|&other| other != t)
@@ -101,7 +121,9 @@ fn outliers_at(data: &Mortality, x: usize) -> Vec<Outlier> {
     .max(LEAST_SPREAD);
     let outlier = |t: usize| {
         let (rate, usual) = (data.rates()[[x, t]], (logs[t] - departures[t]).exp());
-        let count_noise = data.exposure().map_or(0.0, |exposure| (exposure[[x, t]] * usual).sqrt().recip());
+        let count_noise = data
+            .exposure()
+            .map_or(0.0, |exposure| (exposure[[x, t]] * usual).sqrt().recip());
         (departures[t].abs() > THRESHOLD * spread.max(count_noise)).then(|| Outlier {
             age: data.ages()[x],
             period: data.periods()[t],

@@ -47,7 +47,13 @@ pub struct Scores {
 }
 
 impl Scores {
-    pub(super) fn add(&mut self, observed: f64, forecast: f64, (lower, upper): (f64, f64), level: f64) {
+    pub(super) fn add(
+        &mut self,
+        observed: f64,
+        forecast: f64,
+        (lower, upper): (f64, f64),
+        level: f64,
+    ) {
         let miss = (lower - observed).max(observed - upper).max(0.0);
         self.cells += 1;
         self.absolute += (observed - forecast).abs();

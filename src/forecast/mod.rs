@@ -66,7 +66,10 @@ impl Forecast {
         outlook.check(data)?;
         let last = data.periods()[data.periods().len() - 1];
         let shape = (data.ages().len(), outlook.horizon);
-        if [&rates, &lower, &upper].iter().any(|matrix| matrix.dim() != shape) {
+        if [&rates, &lower, &upper]
+            .iter()
+            .any(|matrix| matrix.dim() != shape)
+        {
             return Err(data.error(
                 format!("{model} gave a matrix that is not {shape:?}"),
                 "Return a row for each age and a column for each step ahead",
@@ -101,26 +104,41 @@ impl Forecast {
         path: &(dyn Fn(&mut Stream) -> Array2<f64> + Sync),
     ) -> Result<Self> {
         let z = summary::normal_half_width(outlook.level);
-        let noise = (outlook.target == Target::Observed).then_some(law.exposure.as_ref()).flatten();
+        let noise = (outlook.target == Target::Observed)
+            .then_some(law.exposure.as_ref())
+            .flatten();
         let bound = |z: f64| match noise {
             Some(exposure) => Zip::from(&law.mean)
                 .and(&law.variance)
                 .and(exposure)
                 .map_collect(|&m, &v, &e| noise::observed_quantile(m, v, e, z)),
-            None => Zip::from(&law.mean).and(&law.variance).map_collect(|m, v| (m + z * v.sqrt()).exp()),
+            None => Zip::from(&law.mean)
+                .and(&law.variance)
+                .map_collect(|m, v| (m + z * v.sqrt()).exp()),
         };
-        let mut forecast = Self::new(model, data, outlook, law.mean.mapv(f64::exp), bound(-z), bound(z))?;
+        let mut forecast = Self::new(
+            model,
+            data,
+            outlook,
+            law.mean.mapv(f64::exp),
+            bound(-z),
+            bound(z),
+        )?;
         if outlook.target == Target::Observed && noise.is_none() {
             forecast.target = Target::Underlying;
-            forecast
-                .notes
-                .push("There are no exposures, so the intervals leave out the noise of counts.".into());
+            forecast.notes.push(
+                "There are no exposures, so the intervals leave out the noise of counts.".into(),
+            );
         }
         forecast.with_paths(outlook, &|stream| {
             let mut rates = path(stream).mapv_into(f64::exp);
             if let Some(exposure) = noise {
                 rates.zip_mut_with(exposure, |rate, &e| {
-                    *rate = if e > 0.0 { stream.poisson(*rate * e) / e } else { *rate }
+                    *rate = if e > 0.0 {
+                        stream.poisson(*rate * e) / e
+                    } else {
+                        *rate
+                    }
                 });
             }
             rates
@@ -130,7 +148,10 @@ impl Forecast {
     /// For methods that learn their errors from observed rates, and can't take the noise out.
     pub(crate) fn only_observed(mut self) -> Self {
         if std::mem::replace(&mut self.target, Target::Observed) != Target::Observed {
-            self.notes.push(format!("The intervals of {} are always for the observed rate.", self.model));
+            self.notes.push(format!(
+                "The intervals of {} are always for the observed rate.",
+                self.model
+            ));
         }
         self
     }
@@ -162,12 +183,23 @@ impl Forecast {
 
     /// The row of the age group that holds `age`.
     pub fn row(&self, age: u32) -> Result<usize> {
-        let absent =
-            || self.error(format!("the forecast has no age {age}"), "Choose an age that the data cover");
-        self.ages.iter().position(|group| group.contains(age)).ok_or_else(absent)
+        let absent = || {
+            self.error(
+                format!("the forecast has no age {age}"),
+                "Choose an age that the data cover",
+            )
+        };
+        self.ages
+            .iter()
+            .position(|group| group.contains(age))
+            .ok_or_else(absent)
     }
 
-    pub(crate) fn error(&self, problem: impl std::fmt::Display, remedy: impl std::fmt::Display) -> Error {
+    pub(crate) fn error(
+        &self,
+        problem: impl std::fmt::Display,
+        remedy: impl std::fmt::Display,
+    ) -> Error {
         Error::data(format!("{} {}", self.population, self.sex), problem, remedy)
     }
 
@@ -176,10 +208,18 @@ impl Forecast {
             .into_iter()
             .chain(self.paths.outer_iter());
         for matrix in matrices {
-            if let Some(((x, h), value)) = matrix.indexed_iter().find(|(_, v)| !v.is_finite() || **v < 0.0) {
-                let problem =
-                    format!("{} reaches {value} at age {} in {}", self.model, self.ages[x], self.periods[h]);
-                return Err(self.error(problem, "Shorten the horizon, or pool the sparse ages (--max-age)"));
+            if let Some(((x, h), value)) = matrix
+                .indexed_iter()
+                .find(|(_, v)| !v.is_finite() || **v < 0.0)
+            {
+                let problem = format!(
+                    "{} reaches {value} at age {} in {}",
+                    self.model, self.ages[x], self.periods[h]
+                );
+                return Err(self.error(
+                    problem,
+                    "Shorten the horizon, or pool the sparse ages (--max-age)",
+                ));
             }
         }
         Ok(self)
@@ -195,6 +235,10 @@ pub(crate) struct LogNormal {
 
 impl LogNormal {
     pub(crate) fn new(data: &Mortality, mean: Array2<f64>, variance: Array2<f64>) -> Self {
-        Self { exposure: noise::project_exposure(data, mean.ncols()), mean, variance }
+        Self {
+            exposure: noise::project_exposure(data, mean.ncols()),
+            mean,
+            variance,
+        }
     }
 }

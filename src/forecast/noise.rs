@@ -11,22 +11,41 @@ const RECENT: usize = 5;
 pub(super) fn project_exposure(data: &Mortality, horizon: usize) -> Option<Array2<f64>> {
     let exposure = data.exposure()?;
     let (ages, periods) = exposure.dim();
-    let latest = |x: usize| exposure.row(x).iter().rev().copied().find(|&e| e > 0.0).unwrap_or(0.0);
+    let latest = |x: usize| {
+        exposure
+            .row(x)
+            .iter()
+            .rev()
+            .copied()
+            .find(|&e| e > 0.0)
+            .unwrap_or(0.0)
+    };
     let mut current: Array1<f64> = (0..ages).map(latest).collect();
-    let by_cohort =
-        data.step() == 1 && data.ages().iter().all(|age| age.width.is_none_or(|width| width == 1));
+    let by_cohort = data.step() == 1
+        && data
+            .ages()
+            .iter()
+            .all(|age| age.width.is_none_or(|width| width == 1));
     // An open group is fed by its own survivors too.
     let feeding = |column: ndarray::ArrayView1<f64>, x: usize| {
-        column[x - 1] + if data.ages()[x].width.is_none() { column[x] } else { 0.0 }
+        column[x - 1]
+            + if data.ages()[x].width.is_none() {
+                column[x]
+            } else {
+                0.0
+            }
     };
     let ratio = |x: usize| {
         let pairs = (periods.saturating_sub(RECENT).max(1)..periods)
             .map(|t| (exposure[[x, t]], feeding(exposure.column(t - 1), x)));
-        let (after, before) =
-            pairs.filter(|(a, b)| (a + b).is_finite()).fold((0.0, 0.0), |sum, (a, b)| (sum.0 + a, sum.1 + b));
+        let (after, before) = pairs
+            .filter(|(a, b)| (a + b).is_finite())
+            .fold((0.0, 0.0), |sum, (a, b)| (sum.0 + a, sum.1 + b));
         (by_cohort && after > 0.0 && before > 0.0).then(|| after / before)
     };
-    let ratios: Vec<Option<f64>> = (0..ages).map(|x| if x == 0 { None } else { ratio(x) }).collect();
+    let ratios: Vec<Option<f64>> = (0..ages)
+        .map(|x| if x == 0 { None } else { ratio(x) })
+        .collect();
     let mut projected = Array2::zeros((ages, horizon));
     for mut column in projected.columns_mut() {
         current = (0..ages)
@@ -70,10 +89,12 @@ mod tests {
                 let mean = expected * f64::exp(spread * stream.normal());
                 stream.poisson(mean) + stream.uniform() - 0.5
             };
-            let (low, high) = central_interval(&mut (0..40_000).map(&mut draw).collect::<Vec<_>>(), 80.0);
+            let (low, high) =
+                central_interval(&mut (0..40_000).map(&mut draw).collect::<Vec<_>>(), 80.0);
             for (z, simulated) in [(-1.2816, low), (1.2816, high)] {
                 assert!(
-                    (observed_quantile(f64::ln(expected), spread * spread, 1.0, z) - simulated).abs()
+                    (observed_quantile(f64::ln(expected), spread * spread, 1.0, z) - simulated)
+                        .abs()
                         < 0.03 * (high - low)
                 );
             }

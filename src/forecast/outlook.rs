@@ -41,7 +41,13 @@ pub struct Outlook {
 impl Outlook {
     /// `horizon` periods ahead, with 80% intervals for the underlying rate, no paths, and seed 1.
     pub fn new(horizon: usize) -> Self {
-        Self { horizon, level: 80.0, target: Target::Underlying, paths: 0, seed: 1 }
+        Self {
+            horizon,
+            level: 80.0,
+            target: Target::Underlying,
+            paths: 0,
+            seed: 1,
+        }
     }
 
     /// Sets the level, per cent.

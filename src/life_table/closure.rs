@@ -24,21 +24,30 @@ pub struct Kannisto {
 impl Kannisto {
     /// Fits deaths and exposures at ages 80, 81, … by Poisson maximum likelihood.
     pub fn fit(deaths: &[f64], exposure: &[f64]) -> Result<Self> {
-        let mut curve = Self { intercept: -2.5, slope: 0.1 };
+        let mut curve = Self {
+            intercept: -2.5,
+            slope: 0.1,
+        };
         for _ in 0..200 {
             let (mut score, mut information) = ([0.0; 2], [0.0; 3]);
-            for (i, (&d, &e)) in
-                deaths.iter().zip(exposure).enumerate().filter(|(_, (d, e))| !(*d + *e).is_nan())
+            for (i, (&d, &e)) in deaths
+                .iter()
+                .zip(exposure)
+                .enumerate()
+                .filter(|(_, (d, e))| !(*d + *e).is_nan())
             {
                 let (x, m) = (i as f64 + 0.5, curve.rate(FIRST_FITTED_AGE + i as u32));
                 let (gap, weight) = ((d - e * m) * (1.0 - m), e * m * (1.0 - m).powi(2));
                 score = [score[0] + gap, score[1] + gap * x];
-                information =
-                    [information[0] + weight, information[1] + weight * x, information[2] + weight * x * x];
+                information = [
+                    information[0] + weight,
+                    information[1] + weight * x,
+                    information[2] + weight * x * x,
+                ];
             }
             let [a, b, c] = information;
-            let step =
-                [c * score[0] - b * score[1], a * score[1] - b * score[0]].map(|v| v / (a * c - b * b));
+            let step = [c * score[0] - b * score[1], a * score[1] - b * score[0]]
+                .map(|v| v / (a * c - b * b));
             let size = step[0].abs() + 10.0 * step[1].abs();
             curve = Self {
                 intercept: curve.intercept + step[0] / size.max(1.0),
@@ -111,11 +120,16 @@ impl Forecast {
     /// logits of the last ten rates of each year and path. An open group in the forecast is replaced.
     pub fn extend_ages(&self, top: u32) -> Result<Self> {
         const FITTED: usize = 10;
-        let kept = self.ages.iter().take_while(|age| age.width == Some(1)).count();
+        let kept = self
+            .ages
+            .iter()
+            .take_while(|age| age.width == Some(1))
+            .count();
         if kept < FITTED || kept + 1 < self.ages.len() {
-            return Err(
-                self.error("only a forecast of ten or more single ages can be extended", "Fit single ages")
-            );
+            return Err(self.error(
+                "only a forecast of ten or more single ages can be extended",
+                "Fit single ages",
+            ));
         }
         let first = self.ages[0].start;
         limits::check_count("The top age", top as usize, first as usize + kept, 130)?;
@@ -123,11 +137,20 @@ impl Forecast {
         let positions: Vec<f64> = (kept - FITTED..kept).map(|x| x as f64).collect();
         let extend = |rates: ArrayView2<f64>| {
             let logits = |h: usize| {
-                rates.slice(s![kept - FITTED..kept, h]).mapv(|m| logit(m.clamp(1e-9, 0.99))).to_vec()
+                rates
+                    .slice(s![kept - FITTED..kept, h])
+                    .mapv(|m| logit(m.clamp(1e-9, 0.99)))
+                    .to_vec()
             };
-            let lines: Vec<_> = (0..rates.ncols()).map(|h| line(&positions, &logits(h))).collect();
+            let lines: Vec<_> = (0..rates.ncols())
+                .map(|h| line(&positions, &logits(h)))
+                .collect();
             Array2::from_shape_fn((rows, rates.ncols()), |(x, h)| {
-                if x < kept { rates[[x, h]] } else { logistic(lines[h].0 + lines[h].1 * x as f64) }
+                if x < kept {
+                    rates[[x, h]]
+                } else {
+                    logistic(lines[h].0 + lines[h].1 * x as f64)
+                }
             })
         };
         let mut paths = Array3::zeros((self.paths.dim().0, rows, self.periods.len()));
@@ -135,13 +158,23 @@ impl Forecast {
             .outer_iter_mut()
             .zip(self.paths.outer_iter())
             .for_each(|(mut new, old)| new.assign(&extend(old)));
-        let (rates, mut lower, mut upper) =
-            (extend(self.rates.view()), extend(self.lower.view()), extend(self.upper.view()));
+        let (rates, mut lower, mut upper) = (
+            extend(self.rates.view()),
+            extend(self.lower.view()),
+            extend(self.upper.view()),
+        );
         // Lines through the two bounds can cross the central one.
         lower.zip_mut_with(&rates, |bound, rate| *bound = bound.min(*rate));
         upper.zip_mut_with(&rates, |bound, rate| *bound = bound.max(*rate));
         let ages = AgeGroup::from_starts(&(first..=top).collect::<Vec<_>>());
-        let mut extended = Self { ages, rates, lower, upper, paths, ..self.clone() };
+        let mut extended = Self {
+            ages,
+            rates,
+            lower,
+            upper,
+            paths,
+            ..self.clone()
+        };
         extended.notes.push(format!(
             "Rates from age {} follow a logistic curve through the ten ages before.",
             first + kept as u32

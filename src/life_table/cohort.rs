@@ -33,7 +33,12 @@ pub struct Annuity {
 impl Annuity {
     /// For life, in advance, from now, discounted at `interest` a year (0.03 for 3%).
     pub fn new(interest: f64) -> Self {
-        Self { interest, payments: Payments::InAdvance, deferral: 0, term: None }
+        Self {
+            interest,
+            payments: Payments::InAdvance,
+            deferral: 0,
+            term: None,
+        }
     }
 
     /// Sets when in the year it pays.
@@ -48,7 +53,10 @@ impl Annuity {
 
     /// Makes at most this many payments.
     pub fn term(self, years: usize) -> Self {
-        Self { term: Some(years), ..self }
+        Self {
+            term: Some(years),
+            ..self
+        }
     }
 
     /// The last rate holds for ever, so the tail is a geometric series.
@@ -59,18 +67,30 @@ impl Annuity {
             .iter()
             .map(|p| (1.0 - p.probability) / (1.0 + self.interest))
             .collect();
-        let first = self.deferral.saturating_add(usize::from(self.payments == Payments::InArrears));
-        let end = self.term.map_or(usize::MAX, |term| first.saturating_add(term));
+        let first = self
+            .deferral
+            .saturating_add(usize::from(self.payments == Payments::InArrears));
+        let end = self
+            .term
+            .map_or(usize::MAX, |term| first.saturating_add(term));
         let (mut worth, mut total) = (1.0, 0.0);
         for (year, factor) in factors.iter().enumerate() {
-            total += if (first..end).contains(&year) { worth } else { 0.0 };
+            total += if (first..end).contains(&year) {
+                worth
+            } else {
+                0.0
+            };
             worth *= factor;
         }
         let ratio = factors[factors.len() - 1];
         let [from, to] = [first, end].map(|year| year.saturating_sub(factors.len()) as f64);
         total
             + worth
-                * if ratio == 1.0 { to - from } else { (ratio.powf(from) - ratio.powf(to)) / (1.0 - ratio) }
+                * if ratio == 1.0 {
+                    to - from
+                } else {
+                    (ratio.powf(from) - ratio.powf(to)) / (1.0 - ratio)
+                }
     }
 }
 
@@ -111,13 +131,20 @@ impl Cohort {
         let row = forecast.row(age)?;
         let ages = &forecast.ages[row..];
         let annual = forecast.periods.iter().all(|p| p.span == 1)
-            && forecast.periods.windows(2).all(|p| p[1].start - p[0].start == 1);
+            && forecast
+                .periods
+                .windows(2)
+                .all(|p| p[1].start - p[0].start == 1);
         if !annual
             || ages[0].start != age
-            || ages.iter().any(|group| group.width.is_some_and(|width| width > 1))
+            || ages
+                .iter()
+                .any(|group| group.width.is_some_and(|width| width > 1))
         {
-            return Err(forecast
-                .error(format!("a cohort aged {age} needs single ages and years"), "Forecast a 1x1 table"));
+            return Err(forecast.error(
+                format!("a cohort aged {age} needs single ages and years"),
+                "Forecast a 1x1 table",
+            ));
         }
         if ages[ages.len() - 1].width.is_some() {
             return Err(forecast.error(
@@ -132,10 +159,17 @@ impl Cohort {
             );
             return Err(forecast.error(problem, format!("Forecast {} years or more", ages.len())));
         }
-        let diagonal =
-            |rates: ArrayView2<f64>| (0..ages.len()).map(|h| rates[[row + h, h]]).collect::<Vec<_>>();
+        let diagonal = |rates: ArrayView2<f64>| {
+            (0..ages.len())
+                .map(|h| rates[[row + h, h]])
+                .collect::<Vec<_>>()
+        };
         let born = Period::year(forecast.periods[0].start - age as i32);
-        let population = format!("{}{}", forecast.population, crate::data::Basis::Cohort.suffix());
+        let population = format!(
+            "{}{}",
+            forecast.population,
+            crate::data::Basis::Cohort.suffix()
+        );
         let table = LifeTable::new(
             &population,
             born,
@@ -143,7 +177,11 @@ impl Cohort {
             ages,
             diagonal(forecast.rates.view()),
         )?;
-        Ok(Self { table, paths: forecast.paths.outer_iter().map(diagonal).collect(), level: forecast.level })
+        Ok(Self {
+            table,
+            paths: forecast.paths.outer_iter().map(diagonal).collect(),
+            level: forecast.level,
+        })
     }
 
     /// The cohort's life table at the point rates.
@@ -168,9 +206,14 @@ impl Cohort {
         self.valuation(|separation, ages, rates| annuity.value(separation, ages, rates))
     }
 
-    fn valuation(&self, worth: impl Fn(Separation, &[AgeGroup], &[f64]) -> f64) -> Result<Valuation> {
-        let of = |rates: &Vec<f64>| worth(Separation::usual(self.table.sex), &self.table.ages, rates);
-        let (value, draws): (f64, Vec<f64>) = (of(&self.table.rates), self.paths.iter().map(of).collect());
+    fn valuation(
+        &self,
+        worth: impl Fn(Separation, &[AgeGroup], &[f64]) -> f64,
+    ) -> Result<Valuation> {
+        let of =
+            |rates: &Vec<f64>| worth(Separation::usual(self.table.sex), &self.table.ages, rates);
+        let (value, draws): (f64, Vec<f64>) =
+            (of(&self.table.rates), self.paths.iter().map(of).collect());
         if draws.iter().chain([&value]).any(|v| !v.is_finite()) {
             return Err(Error::data(
                 &self.table.population,
@@ -178,7 +221,12 @@ impl Cohort {
                 "Forecast the underlying rate, or raise the interest rate",
             ));
         }
-        let interval = (!draws.is_empty()).then(|| central_interval(&mut draws.clone(), self.level));
-        Ok(Valuation { value, interval, draws })
+        let interval =
+            (!draws.is_empty()).then(|| central_interval(&mut draws.clone(), self.level));
+        Ok(Valuation {
+            value,
+            interval,
+            draws,
+        })
     }
 }

@@ -85,19 +85,28 @@ impl LifeTables {
         let absent = || {
             data.error(
                 format!("it has no year {year}"),
-                format!("Choose one that it has in {}-{}", data.first_year(), data.last_year()),
+                format!(
+                    "Choose one that it has in {}-{}",
+                    data.first_year(),
+                    data.last_year()
+                ),
             )
         };
         self.column(
             data,
-            data.periods().iter().position(|period| period.contains(year)).ok_or_else(absent)?,
+            data.periods()
+                .iter()
+                .position(|period| period.contains(year))
+                .ok_or_else(absent)?,
             0,
         )
     }
 
     /// A table for every period.
     pub fn all(&self, data: &Mortality) -> Result<Vec<LifeTable>> {
-        (0..data.periods().len()).map(|t| self.column(data, t, 0)).collect()
+        (0..data.periods().len())
+            .map(|t| self.column(data, t, 0))
+            .collect()
     }
 
     /// Life expectancy in every period, at an age where a group begins.
@@ -106,15 +115,26 @@ impl LifeTables {
         let years = (0..data.periods().len())
             .map(|t| Ok(self.column(data, t, row)?.expectancy[0]))
             .collect::<Result<_>>()?;
-        Ok(LifeExpectancy { age, periods: data.periods().to_vec(), years, interval: None })
+        Ok(LifeExpectancy {
+            age,
+            periods: data.periods().to_vec(),
+            years,
+            interval: None,
+        })
     }
 
     /// Period life expectancy along a forecast, with an interval from its paths.
     pub fn forecast_expectancy(&self, forecast: &Forecast, age: u32) -> Result<LifeExpectancy> {
         let central = forecast.to_mortality()?;
-        let (mut result, row) = (self.expectancy(&central, age)?, starting_row(&central, age)?);
+        let (mut result, row) = (
+            self.expectancy(&central, age)?,
+            starting_row(&central, age)?,
+        );
         if !forecast.paths.is_empty() {
-            let separation = Separation { rule: self.rule, sex: forecast.sex };
+            let separation = Separation {
+                rule: self.rule,
+                sex: forecast.sex,
+            };
             let bounds = |h: usize| {
                 let rates = forecast.paths.slice(ndarray::s![.., row.., h]);
                 let mut years: Vec<f64> = rates
@@ -129,7 +149,11 @@ impl LifeTables {
                     )),
                 }
             };
-            result.interval = Some((0..forecast.periods.len()).map(bounds).collect::<Result<_>>()?);
+            result.interval = Some(
+                (0..forecast.periods.len())
+                    .map(bounds)
+                    .collect::<Result<_>>()?,
+            );
         }
         Ok(result)
     }
@@ -140,7 +164,10 @@ impl LifeTables {
         LifeTable::new(
             &population,
             data.periods()[t],
-            Separation { rule: self.rule, sex: data.sex() },
+            Separation {
+                rule: self.rule,
+                sex: data.sex(),
+            },
             &data.ages()[row..],
             rates,
         )
@@ -149,9 +176,15 @@ impl LifeTables {
 
 fn starting_row(data: &Mortality, age: u32) -> Result<usize> {
     let absent = || {
-        data.error(format!("no age group begins at {age}"), format!("Choose among {}", data.age_summary()))
+        data.error(
+            format!("no age group begins at {age}"),
+            format!("Choose among {}", data.age_summary()),
+        )
     };
-    data.ages().iter().position(|group| group.start == age).ok_or_else(absent)
+    data.ages()
+        .iter()
+        .position(|group| group.start == age)
+        .ok_or_else(absent)
 }
 
 fn opened(ages: &[AgeGroup]) -> Vec<AgeGroup> {
@@ -182,21 +215,35 @@ impl LifeTable {
         rates: Vec<f64>,
     ) -> Result<Self> {
         let (ages, last) = (opened(ages), rates.len() - 1);
-        if let Some(x) = (0..=last).find(|&x| rates[x].is_nan() || (x == last && rates[x] < 1e-100)) {
+        if let Some(x) = (0..=last).find(|&x| rates[x].is_nan() || (x == last && rates[x] < 1e-100))
+        {
             let problem = format!(
                 "the rate at age {} in {period} is {}",
                 ages[x],
                 if rates[x].is_nan() { "missing" } else { "zero" }
             );
             let remedy = "A life table needs every rate, and deaths in its open group: pool the top ages (--max-age) or choose other years (--years)";
-            return Err(Error::data(format!("{population} {}", separation.sex), problem, remedy));
+            return Err(Error::data(
+                format!("{population} {}", separation.sex),
+                problem,
+                remedy,
+            ));
         }
         let passages = separation.passages(&ages, &rates);
         let survive = |alive: &mut f64, passage: &Passage| {
-            Some(std::mem::replace(alive, *alive * (1.0 - passage.probability)))
+            Some(std::mem::replace(
+                alive,
+                *alive * (1.0 - passage.probability),
+            ))
         };
         let survivors: Vec<f64> = passages.iter().scan(RADIX, survive).collect();
-        let for_survivors = |each: &[f64]| survivors.iter().zip(each).map(|(l, each)| l * each).collect();
+        let for_survivors = |each: &[f64]| {
+            survivors
+                .iter()
+                .zip(each)
+                .map(|(l, each)| l * each)
+                .collect()
+        };
         let column = |part: fn(&Passage) -> f64| passages.iter().map(part).collect::<Vec<_>>();
         let (probabilities, expectancy) = (column(|p| p.probability), expectancies(&passages));
         Ok(Self {

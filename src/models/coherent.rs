@@ -51,7 +51,10 @@ impl LiLee {
     /// The group, for use as a [`Forecaster`] of any one member. The others are cut to that one's
     /// years before the fit, so a backtest's future can't reach it through them.
     pub fn alongside(self, group: &[Mortality]) -> Self {
-        Self { companions: group.to_vec(), ..self }
+        Self {
+            companions: group.to_vec(),
+            ..self
+        }
     }
 
     /// Fits two or more tables with the same ages and periods. The common factor comes from their
@@ -64,8 +67,9 @@ impl LiLee {
                 "Give both sexes, or several populations",
             ));
         };
-        if let Some(odd) =
-            group.iter().find(|table| table.ages() != first.ages() || table.periods() != first.periods())
+        if let Some(odd) = group
+            .iter()
+            .find(|table| table.ages() != first.ages() || table.periods() != first.periods())
         {
             return Err(odd.error(
                 format!("its ages or years differ from those of {}", first.name()),
@@ -74,16 +78,26 @@ impl LiLee {
         }
         let tables = group
             .iter()
-            .map(|table| table.check_series(4).and_then(|()| table.fill_zeros(self.zeros)))
+            .map(|table| {
+                table
+                    .check_series(4)
+                    .and_then(|()| table.fill_zeros(self.zeros))
+            })
             .collect::<Result<Vec<_>>>()?;
         let common = decompose(&centre_rows(pooled_log_rates(&tables).view()), 1)?.remove(0);
         let trend = outer(&common.b, &common.k.to_vec());
         let member = |data: Mortality| {
             let logs = data.rates().mapv(f64::ln);
             let own = decompose(&(centre_rows(logs.view()) - &trend), 1)?.remove(0);
-            let index =
-                Arima::new(1, 0, 0).fit(&own.k.to_vec()).map_err(|error| error.within(data.name()))?;
-            Ok(Member { a: row_means(logs.view()), own, index, data })
+            let index = Arima::new(1, 0, 0)
+                .fit(&own.k.to_vec())
+                .map_err(|error| error.within(data.name()))?;
+            Ok(Member {
+                a: row_means(logs.view()),
+                own,
+                index,
+                data,
+            })
         };
         let members = tables.into_iter().map(member).collect::<Result<_>>()?;
         Ok(LiLeeFit {
@@ -102,9 +116,17 @@ fn pooled_log_rates(tables: &[Mortality]) -> Array2<f64> {
             .iter()
             .filter_map(|table| table.exposure().map(|e| (e[cell], table.rates()[cell])))
             .filter(|(e, _)| *e > 0.0);
-        match weighted.fold((0.0, 0.0), |(deaths, exposure), (e, rate)| (deaths + e * rate, exposure + e)) {
+        match weighted.fold((0.0, 0.0), |(deaths, exposure), (e, rate)| {
+            (deaths + e * rate, exposure + e)
+        }) {
             (deaths, exposure) if counted && exposure > 0.0 => f64::ln(deaths / exposure),
-            _ => tables.iter().map(|table| table.rates()[cell].ln()).sum::<f64>() / tables.len() as f64,
+            _ => {
+                tables
+                    .iter()
+                    .map(|table| table.rates()[cell].ln())
+                    .sum::<f64>()
+                    / tables.len() as f64
+            }
         }
     })
 }
@@ -115,10 +137,18 @@ impl Forecaster for LiLee {
     }
 
     fn forecast(&self, data: &Mortality, outlook: Outlook) -> Result<Forecast> {
-        let others = self.companions.iter().filter(|other| other.name() != data.name());
+        let others = self
+            .companions
+            .iter()
+            .filter(|other| other.name() != data.name());
         let cut = others.map(|other| other.select_years(data.first_year(), data.last_year()));
-        self.fit(&[Ok(data.clone())].into_iter().chain(cut).collect::<Result<Vec<_>>>()?)?
-            .forecast_member(0, outlook)
+        self.fit(
+            &[Ok(data.clone())]
+                .into_iter()
+                .chain(cut)
+                .collect::<Result<Vec<_>>>()?,
+        )?
+        .forecast_member(0, outlook)
     }
 }
 
@@ -160,27 +190,45 @@ impl LiLeeFit {
     pub fn forecast(&self, outlook: Outlook) -> Result<Vec<Forecast>> {
         limits::check_cells(
             "the paths",
-            &[self.members.len(), outlook.paths, outlook.horizon, self.common.b.len()],
+            &[
+                self.members.len(),
+                outlook.paths,
+                outlook.horizon,
+                self.common.b.len(),
+            ],
         )?;
-        (0..self.members.len()).map(|i| self.forecast_member(i, outlook)).collect()
+        (0..self.members.len())
+            .map(|i| self.forecast_member(i, outlook))
+            .collect()
     }
 
     fn forecast_member(&self, i: usize, outlook: Outlook) -> Result<Forecast> {
-        let (Member { data, a, own, index }, common, horizon) =
-            (&self.members[i], &self.common, outlook.horizon);
+        let (
+            Member {
+                data,
+                a,
+                own,
+                index,
+            },
+            common,
+            horizon,
+        ) = (&self.members[i], &self.common, outlook.horizon);
         outlook.check(data)?;
         let last = own.k.len() - 1;
         let base = match self.jump_off {
             JumpOff::Fitted => a.clone(),
             JumpOff::Observed => {
-                data.rates().column(last).mapv(f64::ln) - &common.b * common.k[last] - &own.b * own.k[last]
+                data.rates().column(last).mapv(f64::ln)
+                    - &common.b * common.k[last]
+                    - &own.b * own.k[last]
             }
         };
         let logs = |shared: &[f64], private: &[f64]| {
             outer(&common.b, shared) + outer(&own.b, private) + base.view().insert_axis(Axis(1))
         };
         let (shared, private) = (self.index.forecast(horizon)?, index.forecast(horizon)?);
-        let variance = outer(&common.b.pow2(), &shared.variance) + outer(&own.b.pow2(), &private.variance);
+        let variance =
+            outer(&common.b.pow2(), &shared.variance) + outer(&own.b.pow2(), &private.variance);
         Forecast::log_normal(
             NAME,
             data,

@@ -54,9 +54,17 @@ impl Forecaster for NoChange {
         let at = |z: f64| (&rates + &(&spread * z)).mapv_into(|rate: f64| rate.max(0.0));
         let z = normal_half_width(outlook.level);
         let mut forecast =
-            Forecast::new(&self.name(), data, outlook, rates.clone(), at(-z), at(z))?.only_observed();
-        if data.rates().column(data.periods().len() - 1).iter().any(|rate| rate.is_nan()) {
-            forecast.notes.push("Where the last rate is missing, the latest before it is repeated.".into());
+            Forecast::new(&self.name(), data, outlook, rates.clone(), at(-z), at(z))?
+                .only_observed();
+        if data
+            .rates()
+            .column(data.periods().len() - 1)
+            .iter()
+            .any(|rate| rate.is_nan())
+        {
+            forecast
+                .notes
+                .push("Where the last rate is missing, the latest before it is repeated.".into());
         }
 
         forecast.with_paths(outlook, &|stream| at(stream.normal()))

@@ -21,7 +21,11 @@ pub(crate) struct Row {
 
 impl Row {
     pub(crate) fn dot(&self, vector: &[f64]) -> f64 {
-        self.values.iter().zip(&vector[self.first..]).map(|(a, b)| a * b).sum()
+        self.values
+            .iter()
+            .zip(&vector[self.first..])
+            .map(|(a, b)| a * b)
+            .sum()
     }
 
     pub(crate) fn add_to(&self, vector: &mut [f64], scale: f64) {
@@ -41,7 +45,13 @@ impl Banded {
     }
 
     pub(crate) fn plus(&self, scale: f64, other: &Self) -> Self {
-        Self(self.0.iter().zip(&other.0).map(|(a, b)| std::array::from_fn(|k| a[k] + scale * b[k])).collect())
+        Self(
+            self.0
+                .iter()
+                .zip(&other.0)
+                .map(|(a, b)| std::array::from_fn(|k| a[k] + scale * b[k]))
+                .collect(),
+        )
     }
 
     /// The trace of the product of two symmetric matrices.
@@ -64,7 +74,12 @@ impl Banded {
             for (k, later) in rows[i + 1..].iter_mut().take(WIDTH - 1).enumerate() {
                 super::linalg::add_scaled(later, -row[k + 1] * inverse, &row[k + 1..]);
             }
-            rows[i] = [inverse, row[1] * inverse, row[2] * inverse, row[3] * inverse];
+            rows[i] = [
+                inverse,
+                row[1] * inverse,
+                row[2] * inverse,
+                row[3] * inverse,
+            ];
         }
         Ok(BandedFactor(rows))
     }
@@ -75,7 +90,11 @@ impl BandedFactor {
         let mut owed = [0.0; 3];
         for (value, row) in values.iter_mut().zip(&self.0) {
             let solved = *value - owed[0];
-            owed = [owed[1] + row[1] * solved, owed[2] + row[2] * solved, row[3] * solved];
+            owed = [
+                owed[1] + row[1] * solved,
+                owed[2] + row[2] * solved,
+                row[3] * solved,
+            ];
             *value = solved * row[0];
         }
         let mut later = [0.0; 3];
@@ -112,11 +131,19 @@ mod tests {
     fn solve_and_inverse_match_dense_ones() {
         let (mut stream, mut banded) = (Stream::new(1, 0), Banded::zeros(9));
         for i in 0..30 {
-            banded.add_outer(&Row { first: i % 6, values: std::array::from_fn(|_| stream.normal()) }, 0.7);
+            banded.add_outer(
+                &Row {
+                    first: i % 6,
+                    values: std::array::from_fn(|_| stream.normal()),
+                },
+                0.7,
+            );
         }
         let entry = |m: &Banded, i: usize, j: usize| m.0[i.min(j)].get(i.abs_diff(j)).copied();
-        let dense =
-            invert(&Array2::from_shape_fn((9, 9), |(i, j)| entry(&banded, i, j).unwrap_or(0.0))).unwrap();
+        let dense = invert(&Array2::from_shape_fn((9, 9), |(i, j)| {
+            entry(&banded, i, j).unwrap_or(0.0)
+        }))
+        .unwrap();
         let factor = banded.factor().unwrap();
         let (bands, solution) = (factor.inverse_bands(), factor.solve(vec![1.0; 9]));
         for ((i, j), value) in dense.indexed_iter() {

@@ -73,7 +73,11 @@ pub fn eigen(matrix: &Array2<f64>) -> Result<(Array1<f64>, Array2<f64>)> {
     }
     Ok((
         values.iter().rev().copied().collect(),
-        vectors.slice(s![..;-1, ..]).t().as_standard_layout().into_owned(),
+        vectors
+            .slice(s![..;-1, ..])
+            .t()
+            .as_standard_layout()
+            .into_owned(),
     ))
 }
 
@@ -87,11 +91,17 @@ pub(crate) fn positive_root(matrix: &Array2<f64>) -> Result<Array2<f64>> {
 pub(crate) fn cholesky(matrix: &Array2<f64>) -> Result<Array2<f64>> {
     single_threaded();
     let factor = matrix.cholesky(UPLO::Lower).map_err(|_| singular())?;
-    if factor.diag().iter().all(|v| v.is_finite()) { Ok(factor) } else { Err(singular()) }
+    if factor.diag().iter().all(|v| v.is_finite()) {
+        Ok(factor)
+    } else {
+        Err(singular())
+    }
 }
 
 pub(crate) fn invert_lower(factor: &Array2<f64>) -> Result<Array2<f64>> {
-    factor.solve_triangular(UPLO::Lower, Diag::NonUnit, &Array2::eye(factor.nrows())).map_err(|_| singular())
+    factor
+        .solve_triangular(UPLO::Lower, Diag::NonUnit, &Array2::eye(factor.nrows()))
+        .map_err(|_| singular())
 }
 
 /// The inverse of a positive definite matrix.
@@ -115,7 +125,9 @@ pub(crate) fn draw_from_precision(
     factor_in_place(&mut factor, solution.len())?;
     forward_substitute(&factor, &mut solution);
     if let Some(stream) = stream {
-        solution.iter_mut().for_each(|value| *value += stream.normal());
+        solution
+            .iter_mut()
+            .for_each(|value| *value += stream.normal());
     }
     back_substitute(&factor, &mut solution);
     Ok(solution)
@@ -129,8 +141,20 @@ pub(crate) fn factor_in_place(matrix: &mut [f64], n: usize) -> Result<()> {
         single_threaded();
         let (size, mut status) = (n as i32, 0);
         // SAFETY: the buffer holds n * n values. Row-major lower is column-major upper.
-        unsafe { lapack_sys::dpotrf_(c"U".as_ptr(), &size, matrix.as_mut_ptr(), &size, &mut status) };
-        return if status == 0 && matrix[n * n - 1].is_finite() { Ok(()) } else { Err(singular()) };
+        unsafe {
+            lapack_sys::dpotrf_(
+                c"U".as_ptr(),
+                &size,
+                matrix.as_mut_ptr(),
+                &size,
+                &mut status,
+            )
+        };
+        return if status == 0 && matrix[n * n - 1].is_finite() {
+            Ok(())
+        } else {
+            Err(singular())
+        };
     }
     for i in 0..n {
         for j in 0..=i {
@@ -171,12 +195,20 @@ pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     for (a, b) in a_blocks.iter().zip(b_blocks) {
         sums = std::array::from_fn(|i| sums[i] + a[i] * b[i]);
     }
-    a_rest.iter().zip(b_rest).fold((sums[0] + sums[2]) + (sums[1] + sums[3]), |sum, (a, b)| sum + a * b)
+    a_rest
+        .iter()
+        .zip(b_rest)
+        .fold((sums[0] + sums[2]) + (sums[1] + sums[3]), |sum, (a, b)| {
+            sum + a * b
+        })
 }
 
 #[inline(always)]
 pub(crate) fn add_scaled(target: &mut [f64], scale: f64, values: &[f64]) {
-    target.iter_mut().zip(values).for_each(|(target, value)| *target += scale * value);
+    target
+        .iter_mut()
+        .zip(values)
+        .for_each(|(target, value)| *target += scale * value);
 }
 
 pub(crate) fn difference(a: &[f64], b: &[f64]) -> Vec<f64> {
@@ -197,5 +229,7 @@ pub(crate) fn centre_rows(matrix: ArrayView2<f64>) -> Array2<f64> {
 
 pub(crate) fn correlation(covariance: &Array2<f64>) -> Array2<f64> {
     let scale = covariance.diag().mapv(f64::sqrt);
-    Array2::from_shape_fn(covariance.dim(), |(i, j)| covariance[[i, j]] / (scale[i] * scale[j]))
+    Array2::from_shape_fn(covariance.dim(), |(i, j)| {
+        covariance[[i, j]] / (scale[i] * scale[j])
+    })
 }

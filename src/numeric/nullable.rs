@@ -7,7 +7,9 @@ pub(crate) fn serialize<S: Serializer, D: Dimension + Serialize>(
     array: &Array<f64, D>,
     to: S,
 ) -> Result<S::Ok, S::Error> {
-    array.mapv(|value| (!value.is_nan()).then_some(value)).serialize(to)
+    array
+        .mapv(|value| (!value.is_nan()).then_some(value))
+        .serialize(to)
 }
 
 pub(crate) fn deserialize<'a, S: Deserializer<'a>, D: Dimension + Deserialize<'a>>(

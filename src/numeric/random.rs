@@ -10,7 +10,9 @@ impl Stream {
     pub(crate) fn new(seed: u64, index: usize) -> Self {
         // Hashing the seed first keeps (seed, index + 1) apart from (seed + 1, index).
         let hashed: u64 = rand::rngs::Xoshiro256PlusPlus::seed_from_u64(seed).random();
-        Self(SeedableRng::seed_from_u64(hashed.wrapping_add(index as u64)))
+        Self(SeedableRng::seed_from_u64(
+            hashed.wrapping_add(index as u64),
+        ))
     }
 
     pub(crate) fn seed(&mut self) -> u64 {
@@ -25,7 +27,9 @@ impl Stream {
     pub(crate) fn fill_normal(&mut self, values: &mut [f64]) {
         // A local copy lets the generator's state stay in registers.
         let mut generator = self.0.clone();
-        values.iter_mut().for_each(|value| *value = StandardNormal.sample(&mut generator));
+        values
+            .iter_mut()
+            .for_each(|value| *value = StandardNormal.sample(&mut generator));
         self.0 = generator;
     }
 
@@ -51,7 +55,8 @@ impl Stream {
     }
 
     pub(crate) fn binomial(&mut self, trials: f64, chance: f64) -> f64 {
-        rand_distr::Binomial::new(trials as u64, chance).map_or(0.0, |law| law.sample(&mut self.0) as f64)
+        rand_distr::Binomial::new(trials as u64, chance)
+            .map_or(0.0, |law| law.sample(&mut self.0) as f64)
     }
 
     /// The lower Cholesky factor of a standard Wishart draw (Bartlett's decomposition).

@@ -26,7 +26,10 @@ pub(crate) fn select_quantile(values: &mut [f64], probability: f64) -> f64 {
 /// The central interval that holds `level` per cent of the values.
 pub(crate) fn central_interval(values: &mut [f64], level: f64) -> (f64, f64) {
     let tail = 0.5 - level / 200.0;
-    (select_quantile(values, tail), select_quantile(values, 1.0 - tail))
+    (
+        select_quantile(values, tail),
+        select_quantile(values, 1.0 - tail),
+    )
 }
 
 pub(crate) fn mean(values: &[f64]) -> f64 {
@@ -46,7 +49,11 @@ pub(crate) fn differences(values: &[f64]) -> Vec<f64> {
 /// The intercept and slope of the least-squares line.
 pub(crate) fn line(x: &[f64], y: &[f64]) -> (f64, f64) {
     let (x_mean, y_mean) = (mean(x), mean(y));
-    let cross: f64 = x.iter().zip(y).map(|(x, y)| (x - x_mean) * (y - y_mean)).sum();
+    let cross: f64 = x
+        .iter()
+        .zip(y)
+        .map(|(x, y)| (x - x_mean) * (y - y_mean))
+        .sum();
     let slope = cross / x.iter().map(|x| (x - x_mean).powi(2)).sum::<f64>();
     (y_mean - slope * x_mean, slope)
 }
@@ -74,5 +81,10 @@ pub(crate) fn chi_squared_tail(statistic: f64, degrees: f64) -> f64 {
 
 /// The value that a chi-squared variable exceeds with chance `alpha`.
 pub(crate) fn chi_squared_critical(alpha: f64, degrees: f64) -> f64 {
-    super::optimise::bisect(|x| alpha - chi_squared_tail(x, degrees), 0.0, 10.0 * degrees + 2000.0, 60)
+    super::optimise::bisect(
+        |x| alpha - chi_squared_tail(x, degrees),
+        0.0,
+        10.0 * degrees + 2000.0,
+        60,
+    )
 }

@@ -30,7 +30,11 @@ pub(crate) fn multiply_modes<'a>(
     matrices: impl IntoIterator<Item = &'a Array2<f64>>,
 ) -> Vec<f64> {
     super::linalg::single_threaded();
-    matrices.into_iter().fold(values.to_vec(), |values, matrix| multiply_and_rotate(&values, matrix))
+    matrices
+        .into_iter()
+        .fold(values.to_vec(), |values, matrix| {
+            multiply_and_rotate(&values, matrix)
+        })
 }
 
 /// The array as a matrix with a row for each level of `mode`.
@@ -45,7 +49,10 @@ pub fn unfold(array: &ArrayD<f64>, mode: usize) -> Result<Array2<f64>> {
         return Err(Error::setting(
             "The mode",
             mode,
-            format!("The array's shape is {:?}; modes count from 0", array.shape()),
+            format!(
+                "The array's shape is {:?}; modes count from 0",
+                array.shape()
+            ),
         ));
     }
     let values: Vec<f64> = array.axis_iter(Axis(mode)).flatten().copied().collect();

@@ -25,11 +25,19 @@ pub(super) fn panel(reader: &Reader, files: Vec<Parsed>, mut notes: Vec<String>)
     let mut slots: BTreeMap<(usize, Basis, Sex), BTreeMap<Quantity, Series>> = BTreeMap::new();
     for series in all {
         aliases.extend(
-            series.group.aliases.iter().map(|alias| (alias.to_lowercase(), series.group.population.clone())),
+            series
+                .group
+                .aliases
+                .iter()
+                .map(|alias| (alias.to_lowercase(), series.group.population.clone())),
         );
         let next = order.len();
         let slot = slots
-            .entry((*order.entry(series.group.population.clone()).or_insert(next), series.basis, series.sex))
+            .entry((
+                *order.entry(series.group.population.clone()).or_insert(next),
+                series.basis,
+                series.sex,
+            ))
             .or_default();
         match slot.get_mut(&series.quantity) {
             Some(earlier) => add(earlier, &series)?,
@@ -43,7 +51,10 @@ pub(super) fn panel(reader: &Reader, files: Vec<Parsed>, mut notes: Vec<String>)
             "Give a table with a row for each age and year",
         ));
     }
-    let tables = slots.into_values().map(|slot| table(reader, slot)).collect::<Result<_>>()?;
+    let tables = slots
+        .into_values()
+        .map(|slot| table(reader, slot))
+        .collect::<Result<_>>()?;
     let panel = Panel::new(tables)?.annotated(aliases, notes);
     match reader.populations.as_slice() {
         [] => Ok(panel),
@@ -53,24 +64,40 @@ pub(super) fn panel(reader: &Reader, files: Vec<Parsed>, mut notes: Vec<String>)
 
 /// One unnamed file of deaths and one of exposures belong together, whatever the files are called.
 fn pair_unnamed(all: &mut [Series]) {
-    let kinds: BTreeSet<_> =
-        all.iter().filter(|s| s.group.unnamed).map(|s| (s.quantity, s.group.population.clone())).collect();
-    if let [(Quantity::Deaths, name), (Quantity::Exposure | Quantity::JanuaryPopulation, _)] =
-        Vec::from_iter(kinds).as_slice()
+    let kinds: BTreeSet<_> = all
+        .iter()
+        .filter(|s| s.group.unnamed)
+        .map(|s| (s.quantity, s.group.population.clone()))
+        .collect();
+    if let [
+        (Quantity::Deaths, name),
+        (Quantity::Exposure | Quantity::JanuaryPopulation, _),
+    ] = Vec::from_iter(kinds).as_slice()
     {
-        all.iter_mut().filter(|s| s.group.unnamed).for_each(|s| s.group.population = name.clone());
+        all.iter_mut()
+            .filter(|s| s.group.unnamed)
+            .for_each(|s| s.group.population = name.clone());
     }
 }
 
 fn first_line(series: &Series) -> u32 {
-    series.lines.iter().copied().find(|&line| line > 0).unwrap_or(0)
+    series
+        .lines
+        .iter()
+        .copied()
+        .find(|&line| line > 0)
+        .unwrap_or(0)
 }
 
 /// Adds one level of a summed column to the others.
 fn add(total: &mut Series, part: &Series) -> Result<()> {
     if !(total.group.summed && part.group.summed && total.file == part.file) {
-        let problem =
-            format!("a duplicate of {}: both give {:?} for {}", total.file, part.quantity, part.name());
+        let problem = format!(
+            "a duplicate of {}: both give {:?} for {}",
+            total.file,
+            part.quantity,
+            part.name()
+        );
         return Err(part.error(
             first_line(part),
             problem,
@@ -84,8 +111,10 @@ fn add(total: &mut Series, part: &Series) -> Result<()> {
     check_aligned(total, part, "the levels to be summed")?;
     if !(part.group.shared_exposure && part.quantity != Quantity::Deaths) {
         total.values += &part.values;
-    } else if let Some((cell, _)) =
-        part.values.indexed_iter().find(|(cell, value)| (**value - total.values[*cell]).abs() > 0.0)
+    } else if let Some((cell, _)) = part
+        .values
+        .indexed_iter()
+        .find(|(cell, value)| (**value - total.values[*cell]).abs() > 0.0)
     {
         return Err(part.error(
             part.lines[cell],
@@ -249,7 +278,10 @@ fn mean_population(deaths: &Series, january: &Series) -> Result<Array2<f64>> {
         for x in 0..deaths.ages.len() {
             exposure[[x, t]] = 0.5
                 * (january.values[[x, start]]
-                    + january.before_change.get(&(x, end)).unwrap_or(&january.values[[x, end]]));
+                    + january
+                        .before_change
+                        .get(&(x, end))
+                        .unwrap_or(&january.values[[x, end]]));
         }
     }
     Ok(exposure)
@@ -260,11 +292,14 @@ fn check_plausible(source: &Series, table: &Mortality) -> Result<()> {
     // Ages, a rate that is absurd at them, and the share of cells that may pass it by chance.
     for (ages, ceiling, share) in [(0..85, 1.5, 0.05), (5..45, 0.1, 0.5), (85..200, 10.0, 0.5)] {
         let within = table.rates().indexed_iter().filter(|((x, _), rate)| {
-            ages.contains(&table.ages()[*x].start) && table.ages()[*x].width.is_some() && !rate.is_nan()
+            ages.contains(&table.ages()[*x].start)
+                && table.ages()[*x].width.is_some()
+                && !rate.is_nan()
         });
         let (high, low): (Vec<_>, Vec<_>) = within.partition(|(_, rate)| **rate > ceiling);
-        if let Some(&(cell, rate)) =
-            high.first().filter(|_| high.len() as f64 > share * (high.len() + low.len()) as f64)
+        if let Some(&(cell, rate)) = high
+            .first()
+            .filter(|_| high.len() as f64 > share * (high.len() + low.len()) as f64)
         {
             let problem = format!(
                 "a death rate of {rate:.3} at age {} is too high to be per person, like many others",

@@ -21,9 +21,13 @@ fn is_table(path: &str) -> bool {
     let lower = path.to_lowercase();
     let aside = |part: &str| {
         (part.starts_with('.') && part != ".")
-            || ["__macosx", "~$", "readme", "licen"].iter().any(|start| part.starts_with(start))
+            || ["__macosx", "~$", "readme", "licen"]
+                .iter()
+                .any(|start| part.starts_with(start))
     };
-    [".txt", ".csv", ".tsv", ".tab", ".xlsx", ".zip"].iter().any(|end| lower.ends_with(end))
+    [".txt", ".csv", ".tsv", ".tab", ".xlsx", ".zip"]
+        .iter()
+        .any(|end| lower.ends_with(end))
         && !lower.split('/').any(aside)
 }
 
@@ -34,9 +38,15 @@ pub(super) fn choose(
     members: &[String],
     notes: &mut Vec<String>,
 ) -> Result<Vec<(usize, Option<String>)>> {
-    let tables: Vec<usize> = (0..members.len()).filter(|&i| is_table(&members[i])).collect();
+    let tables: Vec<usize> = (0..members.len())
+        .filter(|&i| is_table(&members[i]))
+        .collect();
     let folder_code = |i: usize| {
-        let inner = members[i].rsplit('/').nth(1).filter(|folder| is_code(folder)).map(String::from);
+        let inner = members[i]
+            .rsplit('/')
+            .nth(1)
+            .filter(|folder| is_code(folder))
+            .map(String::from);
         stats_folder_code(&format!("{root}/{}", members[i])).or(inner)
     };
     let mut by_owner: BTreeMap<String, Vec<(usize, HmdName)>> = BTreeMap::new();
@@ -57,14 +67,24 @@ pub(super) fn choose(
     if by_owner.len() > 1 {
         by_owner.remove("");
     }
-    let is_wanted =
-        |owner: &String| reader.populations.iter().any(|wanted| wanted.eq_ignore_ascii_case(owner));
+    let is_wanted = |owner: &String| {
+        reader
+            .populations
+            .iter()
+            .any(|wanted| wanted.eq_ignore_ascii_case(owner))
+    };
     let all_named = !reader.populations.is_empty()
         && by_owner.keys().filter(|owner| is_wanted(owner)).count() == reader.populations.len();
     let mut chosen: Vec<usize> = Vec::new();
-    let mut passed_over: Vec<usize> =
-        tables.iter().copied().filter(|&i| HmdName::parse(&members[i]).is_none()).collect();
-    for (_, files) in by_owner.iter().filter(|(owner, _)| !all_named || is_wanted(owner)) {
+    let mut passed_over: Vec<usize> = tables
+        .iter()
+        .copied()
+        .filter(|&i| HmdName::parse(&members[i]).is_none())
+        .collect();
+    for (_, files) in by_owner
+        .iter()
+        .filter(|(owner, _)| !all_named || is_wanted(owner))
+    {
         let best = best_set(reader, files);
         passed_over.extend(files.iter().map(|(i, _)| *i).filter(|i| !best.contains(i)));
         chosen.extend(best);
@@ -92,18 +112,32 @@ pub(super) fn choose(
 /// The path's folders that are not named for a statistic.
 fn owning_folder(path: &str) -> String {
     let is_statistic = |folder: &str| {
-        ["death", "exposure", "mx", "lt_", "ltper", "ltcoh", "population", "stats"]
-            .iter()
-            .any(|word| folder.to_lowercase().contains(word))
+        [
+            "death",
+            "exposure",
+            "mx",
+            "lt_",
+            "ltper",
+            "ltcoh",
+            "population",
+            "stats",
+        ]
+        .iter()
+        .any(|word| folder.to_lowercase().contains(word))
     };
-    path.rsplit('/').skip(1).filter(|folder| !is_statistic(folder)).collect()
+    path.rsplit('/')
+        .skip(1)
+        .filter(|folder| !is_statistic(folder))
+        .collect()
 }
 
 /// At the finest grouping that has one: deaths with exposures, else rates (with exposures if they
 /// are there), else life tables, else deaths with January populations.
 fn best_set(reader: &Reader, files: &[(usize, HmdName)]) -> Vec<usize> {
-    let matches = |name: &HmdName, quantity| name.basis == reader.basis && name.quantity == quantity;
-    let mut groupings: Vec<(u32, u32)> = files.iter().filter_map(|(_, name)| name.grouping).collect();
+    let matches =
+        |name: &HmdName, quantity| name.basis == reader.basis && name.quantity == quantity;
+    let mut groupings: Vec<(u32, u32)> =
+        files.iter().filter_map(|(_, name)| name.grouping).collect();
     groupings.sort_unstable_by_key(|&(age, period)| (period, age));
     let at = |grouping: (u32, u32)| {
         let of = |quantity: Quantity, life_table: bool| {
@@ -117,11 +151,19 @@ fn best_set(reader: &Reader, files: &[(usize, HmdName)]) -> Vec<usize> {
                 .map(|(i, _)| *i)
                 .collect::<Vec<_>>()
         };
-        let [deaths, exposure, rates, january] =
-            [Quantity::Deaths, Quantity::Exposure, Quantity::Rates, Quantity::JanuaryPopulation]
-                .map(|q| of(q, false));
+        let [deaths, exposure, rates, january] = [
+            Quantity::Deaths,
+            Quantity::Exposure,
+            Quantity::Rates,
+            Quantity::JanuaryPopulation,
+        ]
+        .map(|q| of(q, false));
         let both = |a: &[usize], b: &[usize]| {
-            if a.is_empty() || b.is_empty() { Vec::new() } else { [a, b].concat() }
+            if a.is_empty() || b.is_empty() {
+                Vec::new()
+            } else {
+                [a, b].concat()
+            }
         };
         [
             both(&deaths, &exposure),
@@ -139,7 +181,15 @@ fn best_set(reader: &Reader, files: &[(usize, HmdName)]) -> Vec<usize> {
             name.grouping == Some(*grouping)
                 && (matches(name, Quantity::Deaths) || matches(name, Quantity::Exposure))
         };
-        files.iter().find(|(_, name)| is_half(name)).map(|(i, _)| vec![*i])
+        files
+            .iter()
+            .find(|(_, name)| is_half(name))
+            .map(|(i, _)| vec![*i])
     };
-    groupings.iter().copied().find_map(at).or_else(|| groupings.iter().find_map(half)).unwrap_or_default()
+    groupings
+        .iter()
+        .copied()
+        .find_map(at)
+        .or_else(|| groupings.iter().find_map(half))
+        .unwrap_or_default()
 }

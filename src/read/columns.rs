@@ -12,7 +12,8 @@ const AGE: &str = "agegroup agegroups agegrp singleyearages fiveyearagegroups te
 const YEAR: &str = "year years period calendaryear time timeperiod yr yearofdeath date";
 const COHORT: &str = "cohort birthyear yearofbirth birthcohort";
 const SEX: &str = "sex gender";
-const NAME: &str = "popname population country countryname name location entity geo countryorarea pop";
+const NAME: &str =
+    "popname population country countryname name location entity geo countryorarea pop";
 const CODE: &str = "countrycode code iso3 iso3code iso locid popcode";
 const DIMENSION: &str = "race singlerace6 region censusregion state county province district area ethnicity hispanicorigin education cause causeofdeath icdchapter variant scenario group";
 const MEASURE: &str = "measure statistic variable indicator quantity item";
@@ -70,7 +71,9 @@ impl Header {
     }
 
     pub(super) fn all(&self, role: Role) -> Vec<usize> {
-        (0..self.roles.len()).filter(|&column| self.roles[column] == role).collect()
+        (0..self.roles.len())
+            .filter(|&column| self.roles[column] == role)
+            .collect()
     }
 
     pub(super) fn period(&self) -> Option<usize> {
@@ -85,9 +88,14 @@ pub(super) fn same_name(a: &str, b: &str) -> bool {
 /// The first row that gives ages and years and has data under it, or else the first that gives them.
 pub(super) fn find_header(reader: &Reader, sheet: &Sheet) -> Option<Header> {
     let candidate = |row: usize| {
-        let mut header = Header { row, roles: roles(reader, sheet, row), confirmed: false };
+        let mut header = Header {
+            row,
+            roles: roles(reader, sheet, row),
+            confirmed: false,
+        };
         let (age, period) = (header.find(Role::Age), header.period());
-        let complete = (age.is_some() && (period.is_some() || header.find(Role::OneYear).is_some()))
+        let complete = (age.is_some()
+            && (period.is_some() || header.find(Role::OneYear).is_some()))
             || (period.is_some() && header.find(Role::OneAge).is_some());
         let is_data = |next: Row| {
             age.is_some_and(|c| labels::age(next.cell(c)).is_some())
@@ -98,17 +106,23 @@ pub(super) fn find_header(reader: &Reader, sheet: &Sheet) -> Option<Header> {
         let plausible = header.confirmed || age.is_some();
         (complete && plausible).then_some(header)
     };
-    let mut candidates =
-        (0..sheet.len().min(HEADER_SEARCH)).filter(|&row| sheet.row(row).len() > 1).filter_map(candidate);
+    let mut candidates = (0..sheet.len().min(HEADER_SEARCH))
+        .filter(|&row| sheet.row(row).len() > 1)
+        .filter_map(candidate);
     let first = candidates.next()?;
-    if first.confirmed { Some(first) } else { candidates.find(|header| header.confirmed).or(Some(first)) }
+    if first.confirmed {
+        Some(first)
+    } else {
+        candidates.find(|header| header.confirmed).or(Some(first))
+    }
 }
 
 /// A heading for numbers, such as `Female`, `deaths_male` or `Rate per 1,000`, and its rank.
 pub(super) fn value_named(heading: &str) -> Option<(Value, usize)> {
     let (said, mut words) = (Said::by(heading), words(heading));
     let is_unit = |word: &String| {
-        (word == "per" && said.per.is_some()) || (said.in_thousands && (word == "in" || word == "thousands"))
+        (word == "per" && said.per.is_some())
+            || (said.in_thousands && (word == "in" || word == "thousands"))
     };
     words.truncate(words.iter().position(is_unit).unwrap_or(words.len()));
     let sex = words
@@ -117,15 +131,22 @@ pub(super) fn value_named(heading: &str) -> Option<(Value, usize)> {
         .and_then(|at| labels::sex(&words.remove(at)));
     words.retain(|word| word != "sexes");
     let name = words.concat();
-    let deaths = if said.per.is_some() { Quantity::Rates } else { Quantity::Deaths };
+    let deaths = if said.per.is_some() {
+        Quantity::Rates
+    } else {
+        Quantity::Deaths
+    };
     let lists = [
         (DEATHS, deaths),
         (EXPOSURE, Quantity::Exposure),
         (RATES, Quantity::Rates),
         (PROBABILITIES, Quantity::Probabilities),
     ];
-    let found = lists.into_iter().find_map(|(list, quantity)| Some((quantity, rank(list, &name)?)));
-    let unlabelled = (name.is_empty() && sex.is_some()) || rank("value values obsvalue", &name).is_some();
+    let found = lists
+        .into_iter()
+        .find_map(|(list, quantity)| Some((quantity, rank(list, &name)?)));
+    let unlabelled =
+        (name.is_empty() && sex.is_some()) || rank("value values obsvalue", &name).is_some();
     let value = Value {
         quantity: found.map(|(quantity, _)| quantity),
         sex,
@@ -138,12 +159,19 @@ pub(super) fn value_named(heading: &str) -> Option<(Value, usize)> {
 fn roles(reader: &Reader, sheet: &Sheet, index: usize) -> Vec<Role> {
     let row = sheet.row(index);
     let names: Vec<String> = row.cells().map(|cell| words(cell).concat()).collect();
-    let life_table = names.iter().any(|name| ["lx", "ax", "tx"].contains(&name.as_str()));
+    let life_table = names
+        .iter()
+        .any(|name| ["lx", "ax", "tx"].contains(&name.as_str()));
     let holds_numbers = |column: usize| {
         let cells = (index + 1..sheet.len().min(index + 50)).map(|i| sheet.row(i).cell(column));
-        cells.filter(|cell| !numbers::is_missing(cell)).take(3).all(|cell| {
-            [Decimal::Point, Decimal::Comma].iter().any(|&mark| numbers::parse(cell, mark).is_some())
-        })
+        cells
+            .filter(|cell| !numbers::is_missing(cell))
+            .take(3)
+            .all(|cell| {
+                [Decimal::Point, Decimal::Comma]
+                    .iter()
+                    .any(|&mark| numbers::parse(cell, mark).is_some())
+            })
     };
     let has_exposure = row
         .cells()
@@ -151,7 +179,11 @@ fn roles(reader: &Reader, sheet: &Sheet, index: usize) -> Vec<Role> {
         .any(|(value, rank)| value.quantity == Some(Quantity::Exposure) && rank < 4);
     let role = |column: usize| -> (Role, usize) {
         let (heading, name) = (row.cell(column), names[column].as_str());
-        if let Some((part, _)) = reader.columns.iter().find(|(_, given)| same_name(given, heading)) {
+        if let Some((part, _)) = reader
+            .columns
+            .iter()
+            .find(|(_, given)| same_name(given, heading))
+        {
             let said = Said::by(heading);
             let value = |quantity| {
                 Role::Value(Value {
@@ -190,15 +222,25 @@ fn roles(reader: &Reader, sheet: &Sheet, index: usize) -> Vec<Role> {
             (NAME, Role::Name),
             (DIMENSION, Role::Name),
         ];
-        let listed = lists.into_iter().find_map(|(list, role)| Some((role, 1 + rank(list, name)?)));
+        let listed = lists
+            .into_iter()
+            .find_map(|(list, role)| Some((role, 1 + rank(list, name)?)));
         // Beside an exposure column, a population column of large numbers is a second count.
-        let second_count =
-            has_exposure && matches!(name, "population" | "pop") && column > 0 && holds_numbers(column);
+        let second_count = has_exposure
+            && matches!(name, "population" | "pop")
+            && column > 0
+            && holds_numbers(column);
         match (value, listed) {
             _ if second_count => (Role::Unknown, 0),
             (Some((value, rank)), _) => (Role::Value(value), 1 + rank),
             (_, Some(listed)) => listed,
-            _ if reader.sum_over.iter().any(|given| same_name(given, heading)) => (Role::Name, 0),
+            _ if reader
+                .sum_over
+                .iter()
+                .any(|given| same_name(given, heading)) =>
+            {
+                (Role::Name, 0)
+            }
             _ if labels::period(heading).is_some() => (Role::OneYear, 0),
             _ if matches!(
                 labels::age(heading),
@@ -219,15 +261,32 @@ fn settle(ranked: Vec<(Role, usize)>, names: &[String]) -> Vec<Role> {
         (Role::Value(a), Role::Value(b)) => (a.quantity, a.sex) == (b.quantity, b.sex),
         _ => {
             a == b
-                && matches!(a, Role::Age | Role::Year | Role::Cohort | Role::Sex | Role::Code | Role::Measure)
+                && matches!(
+                    a,
+                    Role::Age | Role::Year | Role::Cohort | Role::Sex | Role::Code | Role::Measure
+                )
         }
     };
-    let contenders: Vec<_> = ranked.iter().filter(|(role, _)| rivals(*role, *role)).take(100).collect();
+    let contenders: Vec<_> = ranked
+        .iter()
+        .filter(|(role, _)| rivals(*role, *role))
+        .take(100)
+        .collect();
     let outranked = |role: Role, rank: usize| {
-        contenders.iter().any(|(other, better)| rivals(role, *other) && *better < rank)
+        contenders
+            .iter()
+            .any(|(other, better)| rivals(role, *other) && *better < rank)
     };
-    let mut roles: Vec<Role> =
-        ranked.iter().map(|&(role, rank)| if outranked(role, rank) { Role::Unknown } else { role }).collect();
+    let mut roles: Vec<Role> = ranked
+        .iter()
+        .map(|&(role, rank)| {
+            if outranked(role, rank) {
+                Role::Unknown
+            } else {
+                role
+            }
+        })
+        .collect();
     let count = |roles: &[Role], role: Role| roles.iter().filter(|&&other| other == role).count();
     let has_period = count(&roles, Role::Year) + count(&roles, Role::Cohort) > 0;
     // A matrix written by R or pandas leaves its first heading blank.
@@ -238,9 +297,12 @@ fn settle(ranked: Vec<(Role, usize)>, names: &[String]) -> Vec<Role> {
             _ => {}
         }
     }
-    let (has_age, has_period) = (count(&roles, Role::Age) > 0, has_period || roles[0] == Role::Year);
-    let wide =
-        (!has_period && count(&roles, Role::OneYear) > 0) || (!has_age && count(&roles, Role::OneAge) > 1);
+    let (has_age, has_period) = (
+        count(&roles, Role::Age) > 0,
+        has_period || roles[0] == Role::Year,
+    );
+    let wide = (!has_period && count(&roles, Role::OneYear) > 0)
+        || (!has_age && count(&roles, Role::OneAge) > 1);
     for role in &mut roles {
         match *role {
             Role::OneYear if has_period => *role = Role::Unknown,

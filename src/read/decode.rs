@@ -15,25 +15,43 @@ pub(super) fn text(document: &Document, label: Option<&str>) -> Result<(String, 
         ));
     }
     let unknown = |label| {
-        Error::setting("The encoding", label, "Give a label such as utf-8, windows-1250 or shift_jis")
+        Error::setting(
+            "The encoding",
+            label,
+            "Give a label such as utf-8, windows-1250 or shift_jis",
+        )
     };
-    let named =
-        label.map(|label| Encoding::for_label(label.as_bytes()).ok_or_else(|| unknown(label))).transpose()?;
-    let known = Encoding::for_bom(bytes).map(|(encoding, _)| encoding).or(named).or_else(|| unmarked(bytes));
+    let named = label
+        .map(|label| Encoding::for_label(label.as_bytes()).ok_or_else(|| unknown(label)))
+        .transpose()?;
+    let known = Encoding::for_bom(bytes)
+        .map(|(encoding, _)| encoding)
+        .or(named)
+        .or_else(|| unmarked(bytes));
     let (decoded, _, malformed) = known.unwrap_or(WINDOWS_1252).decode(bytes);
-    let line_of = |mark: char| decoded.find(mark).map(|at| decoded[..at].matches('\n').count() + 1);
+    let line_of = |mark: char| {
+        decoded
+            .find(mark)
+            .map(|at| decoded[..at].matches('\n').count() + 1)
+    };
     if malformed || decoded.contains('\0') {
-        let remedy =
-            "Give a CSV, TSV, text, xlsx or zip file; for text in another encoding, name it with --encoding";
+        let remedy = "Give a CSV, TSV, text, xlsx or zip file; for text in another encoding, name it with --encoding";
         return Err(document.error(
             line_of('\0').or(line_of('\u{FFFD}')),
             "it is not text, or is damaged or truncated",
             remedy,
         ));
     }
-    let opening: String = decoded.trim_start().chars().take(600).collect::<String>().to_lowercase();
+    let opening: String = decoded
+        .trim_start()
+        .chars()
+        .take(600)
+        .collect::<String>()
+        .to_lowercase();
     if opening.starts_with('<')
-        && ["<!doctype", "<html", "<head", "<body", "<?xml"].iter().any(|tag| opening.contains(tag))
+        && ["<!doctype", "<html", "<head", "<body", "<?xml"]
+            .iter()
+            .any(|tag| opening.contains(tag))
     {
         return Err(document.error(
             Some(1),
@@ -53,7 +71,9 @@ pub(super) fn text(document: &Document, label: Option<&str>) -> Result<(String, 
     let text = decoded.trim_end_matches('\u{1A}');
     Ok((
         if text.contains('\r') {
-            text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
+            text.replace("\r\r\n", "\n")
+                .replace("\r\n", "\n")
+                .replace('\r', "\n")
         } else {
             text.into()
         },
@@ -65,7 +85,13 @@ pub(super) fn text(document: &Document, label: Option<&str>) -> Result<(String, 
 fn unmarked(bytes: &[u8]) -> Option<&'static Encoding> {
     let head = &bytes[..bytes.len().min(400)];
     let mostly_zero = |offset: usize| {
-        4 * head.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count() > head.len()
+        4 * head
+            .iter()
+            .skip(offset)
+            .step_by(2)
+            .filter(|&&byte| byte == 0)
+            .count()
+            > head.len()
     };
     match (mostly_zero(0), mostly_zero(1)) {
         (false, true) => Some(UTF_16LE),

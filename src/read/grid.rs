@@ -82,7 +82,9 @@ impl Gathered {
                     "Split the file",
                 )
             };
-            room = room.checked_sub(ages.len() * periods.len()).ok_or_else(too_many)?;
+            room = room
+                .checked_sub(ages.len() * periods.len())
+                .ok_or_else(too_many)?;
             let (shape, group) = ((ages.len(), periods.len()), groups[key.group].clone());
             let mut series = Series {
                 basis: if group.cohort { Basis::Cohort } else { basis },
@@ -105,17 +107,29 @@ impl Gathered {
         if may_be_cut {
             check_not_cut(&all)?;
         }
-        if all.iter().any(|series| series.lines.iter().any(|&line| line == 0)) {
+        if all
+            .iter()
+            .any(|series| series.lines.iter().any(|&line| line == 0))
+        {
             remarks.insert("some cells have no row, and are missing".into());
         }
-        notes.extend(remarks.into_iter().map(|remark| format!("{}: {remark}.", document.place())));
+        notes.extend(
+            remarks
+                .into_iter()
+                .map(|remark| format!("{}: {remark}.", document.place())),
+        );
         Ok(all)
     }
 }
 
 impl Series {
     pub(super) fn error(&self, line: u32, problem: impl std::fmt::Display, remedy: &str) -> Error {
-        Error::input(&self.file, (line > 0).then_some(line as usize), problem, remedy)
+        Error::input(
+            &self.file,
+            (line > 0).then_some(line as usize),
+            problem,
+            remedy,
+        )
     }
 
     pub(super) fn name(&self) -> String {
@@ -165,14 +179,23 @@ fn age_groups(
         AgeLabel::Bare(age) | AgeLabel::Range(age, _) | AgeLabel::Open(age) => age,
         AgeLabel::All | AgeLabel::Unknown => 0,
     };
-    let starts: Vec<u32> =
-        entries.iter().map(|entry| start(entry.age)).collect::<BTreeSet<_>>().into_iter().collect();
+    let starts: Vec<u32> = entries
+        .iter()
+        .map(|entry| start(entry.age))
+        .collect::<BTreeSet<_>>()
+        .into_iter()
+        .collect();
     let steps: Vec<u32> = starts.windows(2).map(|pair| pair[1] - pair[0]).collect();
     let grouped = steps.last().is_some_and(|&step| step > 1)
         && steps.iter().filter(|&&step| step == 1).count()
-            <= if steps.is_sorted() && steps[steps.len() - 1] >= 5 { 5 } else { 1 };
-    let ranges =
-        entries.iter().any(|entry| matches!(entry.age, AgeLabel::Range(first, last) if first < last));
+            <= if steps.is_sorted() && steps[steps.len() - 1] >= 5 {
+                5
+            } else {
+                1
+            };
+    let ranges = entries
+        .iter()
+        .any(|entry| matches!(entry.age, AgeLabel::Range(first, last) if first < last));
     let last_start = starts[starts.len() - 1];
     let group = |label: AgeLabel| match label {
         AgeLabel::Bare(age) if grouped && age == last_start => AgeGroup::open(age),
@@ -183,11 +206,19 @@ fn age_groups(
         AgeLabel::Open(age) => AgeGroup::open(age),
         other => AgeGroup::new(start(other), 1),
     };
-    if grouped && entries.iter().any(|entry| entry.age == AgeLabel::Bare(last_start)) {
-        remarks.insert(format!("ages were read as the starts of groups, the last being {last_start}+"));
+    if grouped
+        && entries
+            .iter()
+            .any(|entry| entry.age == AgeLabel::Bare(last_start))
+    {
+        remarks.insert(format!(
+            "ages were read as the starts of groups, the last being {last_start}+"
+        ));
     }
     let mut first_lines = BTreeMap::new();
-    entries.iter().for_each(|entry| _ = first_lines.entry(group(entry.age)).or_insert(entry.line));
+    entries
+        .iter()
+        .for_each(|entry| _ = first_lines.entry(group(entry.age)).or_insert(entry.line));
     let mut ages: Vec<AgeGroup> = Vec::new();
     for (&age, &line) in &first_lines {
         if let Some(&before) = ages.last() {
@@ -202,12 +233,23 @@ fn age_groups(
                     "Keep one set of age groups, the same in every year",
                 ));
             };
-            let width = if before.width == Some(1) && !grouped { 1 } else { (age.start - end).max(1) };
-            ages.extend((end..age.start).step_by(width as usize).map(|start| AgeGroup::new(start, width)));
+            let width = if before.width == Some(1) && !grouped {
+                1
+            } else {
+                (age.start - end).max(1)
+            };
+            ages.extend(
+                (end..age.start)
+                    .step_by(width as usize)
+                    .map(|start| AgeGroup::new(start, width)),
+            );
         }
         ages.push(age);
     }
-    let rows = entries.iter().map(|entry| ages.partition_point(|age| age.start < start(entry.age))).collect();
+    let rows = entries
+        .iter()
+        .map(|entry| ages.partition_point(|age| age.start < start(entry.age)))
+        .collect();
     Ok((ages, rows))
 }
 
@@ -220,7 +262,9 @@ fn periods(
 ) -> Result<(Vec<Period>, Vec<usize>)> {
     let mut first_lines = BTreeMap::new();
     entries.iter().for_each(|entry| {
-        _ = first_lines.entry((entry.period.first, entry.period.last)).or_insert(entry.line)
+        _ = first_lines
+            .entry((entry.period.first, entry.period.last))
+            .or_insert(entry.line)
     });
     let labels: Vec<(i32, i32)> = first_lines.keys().copied().collect();
     let shared = labels.iter().all(|(first, last)| first < last)
@@ -245,16 +289,26 @@ fn periods(
     }
     Ok((
         periods,
-        entries.iter().map(|entry| labels.partition_point(|label| label.0 < entry.period.first)).collect(),
+        entries
+            .iter()
+            .map(|entry| labels.partition_point(|label| label.0 < entry.period.first))
+            .collect(),
     ))
 }
 
 /// A file that is whole but for the cells that would follow its last row was cut short.
 fn check_not_cut(all: &[Series]) -> Result<()> {
     let last_line = |series: &Series| series.lines.iter().copied().max().unwrap_or(0);
-    let Some(series) = all.iter().max_by_key(|series| last_line(series)) else { return Ok(()) };
+    let Some(series) = all.iter().max_by_key(|series| last_line(series)) else {
+        return Ok(());
+    };
     let line = last_line(series);
-    let Some(((x, t), _)) = series.lines.indexed_iter().filter(|(_, other)| **other == line).last() else {
+    let Some(((x, t), _)) = series
+        .lines
+        .indexed_iter()
+        .filter(|(_, other)| **other == line)
+        .last()
+    else {
         return Ok(());
     };
     let absent: Vec<_> = series
@@ -264,10 +318,16 @@ fn check_not_cut(all: &[Series]) -> Result<()> {
         .map(|(cell, _)| cell)
         .collect();
     let ends_early = !absent.is_empty()
-        && (absent.iter().all(|&(a, p)| p == t && a > x) || absent.iter().all(|&(a, p)| a == x && p > t));
-    let mut others = all.iter().filter(|other| last_line(other) < line).peekable();
+        && (absent.iter().all(|&(a, p)| p == t && a > x)
+            || absent.iter().all(|&(a, p)| a == x && p > t));
+    let mut others = all
+        .iter()
+        .filter(|other| last_line(other) < line)
+        .peekable();
     let lacks_ages = others.peek().is_some()
-        && others.all(|other| other.ages.len() > series.ages.len() && other.ages.starts_with(&series.ages));
+        && others.all(|other| {
+            other.ages.len() > series.ages.len() && other.ages.starts_with(&series.ages)
+        });
     if ends_early || lacks_ages {
         let problem = format!(
             "the table stops at age {} in {}, before the rest of {}, so the file seems truncated",

@@ -41,8 +41,9 @@ impl HmdName {
                 (other?.0, Some((age.parse().ok()?, period.parse().ok()?)))
             }
         };
-        let (code, statistic) =
-            front.rsplit_once(['.', '_']).map_or((None, front), |(code, statistic)| (Some(code), statistic));
+        let (code, statistic) = front
+            .rsplit_once(['.', '_'])
+            .map_or((None, front), |(code, statistic)| (Some(code), statistic));
         let (quantity, sex, basis) = match statistic.to_lowercase().as_str() {
             "deaths" => (Deaths, None, Period),
             "exposures" => (Exposure, None, Period),
@@ -56,7 +57,13 @@ impl HmdName {
                 _ => return None,
             },
         };
-        Some(Self { code: code.map(String::from), quantity, sex, basis, grouping })
+        Some(Self {
+            code: code.map(String::from),
+            quantity,
+            sex,
+            basis,
+            grouping,
+        })
     }
 }
 
@@ -70,7 +77,9 @@ pub(super) struct Said {
 }
 
 fn sole<T: PartialEq + Copy>(mut found: impl Iterator<Item = T>) -> Option<T> {
-    found.next().filter(|first| found.all(|other| other == *first))
+    found
+        .next()
+        .filter(|first| found.all(|other| other == *first))
 }
 
 fn quantity_of_word(word: &str) -> Option<Quantity> {
@@ -105,10 +114,16 @@ pub(super) fn per(words: &[String]) -> Option<f64> {
             "thousand" | "mille" => Some(1e3),
             "million" => Some(1e6),
             "100" if rest.get(1).is_some_and(|word| word == "k") => Some(1e5),
-            _ => digits.parse::<u32>().ok().filter(|&people| people >= 100).map(f64::from),
+            _ => digits
+                .parse::<u32>()
+                .ok()
+                .filter(|&people| people >= 100)
+                .map(f64::from),
         }
     };
-    (0..words.len()).filter(|&at| words[at] == "per").find_map(after)
+    (0..words.len())
+        .filter(|&at| words[at] == "per")
+        .find_map(after)
 }
 
 impl Said {
@@ -119,10 +134,21 @@ impl Said {
             words
                 .iter()
                 .filter_map(|word| quantity_of_word(word))
-                .map(|q| if q == Quantity::Deaths && per.is_some() { Quantity::Rates } else { q }),
+                .map(|q| {
+                    if q == Quantity::Deaths && per.is_some() {
+                        Quantity::Rates
+                    } else {
+                        q
+                    }
+                }),
         );
         let in_thousands = per.is_none() && words.iter().any(|word| word == "thousands");
-        Self { quantity, sex: sole(words.iter().filter_map(|word| sex_of_word(word))), per, in_thousands }
+        Self {
+            quantity,
+            sex: sole(words.iter().filter_map(|word| sex_of_word(word))),
+            per,
+            in_thousands,
+        }
     }
 
     fn or(self, other: Self) -> Self {
@@ -151,9 +177,12 @@ impl Hints {
         let file = HmdName::parse(&document.name);
         let heading = hmd_heading(title);
         let from_title = Said::by(&title[heading.map_or(0, |(at, _)| at)..]);
-        let inside = Said { quantity: heading.map(|(_, quantity)| quantity), ..Said::default() }
-            .or(Said::by(document.tab.as_deref().unwrap_or("")))
-            .or(from_title);
+        let inside = Said {
+            quantity: heading.map(|(_, quantity)| quantity),
+            ..Said::default()
+        }
+        .or(Said::by(document.tab.as_deref().unwrap_or("")))
+        .or(from_title);
         let from_name = Said {
             quantity: file.as_ref().map(|f| f.quantity),
             sex: file.as_ref().and_then(|f| f.sex),
@@ -161,17 +190,30 @@ impl Hints {
         }
         .or(Said::by(stem(&document.name)));
         let whole_table = heading.is_some() && words(title).contains(&"total".into());
-        let last_resort =
-            Said { per: per(&words(footer)), sex: whole_table.then_some(Sex::Total), ..Said::default() };
+        let last_resort = Said {
+            per: per(&words(footer)),
+            sex: whole_table.then_some(Sex::Total),
+            ..Said::default()
+        };
         let cohort = title.to_lowercase().contains("(cohort")
             || file.as_ref().is_some_and(|f| f.basis == Basis::Cohort);
         let country = heading
-            .map(|(at, _)| title[..at].replace(',', " ").split_whitespace().collect::<Vec<_>>().join(" "))
+            .map(|(at, _)| {
+                title[..at]
+                    .replace(',', " ")
+                    .split_whitespace()
+                    .collect::<Vec<_>>()
+                    .join(" ")
+            })
             .filter(|name| !name.is_empty());
-        let mut names: Vec<String> = [file.and_then(|f| f.code), document.folder_code.clone(), country]
-            .into_iter()
-            .flatten()
-            .collect();
+        let mut names: Vec<String> = [
+            file.and_then(|f| f.code),
+            document.folder_code.clone(),
+            country,
+        ]
+        .into_iter()
+        .flatten()
+        .collect();
         let unnamed = names.is_empty();
         if unnamed {
             let tab = document
@@ -205,9 +247,18 @@ fn hmd_heading(title: &str) -> Option<(usize, Quantity)> {
         ("Exposure to risk", Exposure),
         ("Population size", JanuaryPopulation),
     ];
-    let styled = ["(period", "(cohort", "(abridged", "(1-year", "(5-year", "x1)", "x5)", "x10)"]
-        .iter()
-        .any(|mark| title.contains(mark));
+    let styled = [
+        "(period",
+        "(cohort",
+        "(abridged",
+        "(1-year",
+        "(5-year",
+        "x1)",
+        "x5)",
+        "x10)",
+    ]
+    .iter()
+    .any(|mark| title.contains(mark));
     statistics
         .into_iter()
         .filter(|_| styled)
@@ -229,7 +280,7 @@ fn name_within(text: &str) -> String {
 }
 
 fn is_default_tab(tab: &str) -> bool {
-    words(tab)
-        .first()
-        .is_some_and(|word| ["sheet", "data", "table", "tabelle", "feuil", "hoja"].contains(&word.as_str()))
+    words(tab).first().is_some_and(|word| {
+        ["sheet", "data", "table", "tabelle", "feuil", "hoja"].contains(&word.as_str())
+    })
 }

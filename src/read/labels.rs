@@ -27,65 +27,99 @@ pub(super) enum AgeLabel {
 
 /// Lower case, with one kind of dash, no text guard, and no `.0` after a whole number.
 fn plain(text: &str) -> String {
-    let text = text.trim_start_matches('\'').to_lowercase().replace(['‐', '‑', '–', '—', '−'], "-");
+    let text = text
+        .trim_start_matches('\'')
+        .to_lowercase()
+        .replace(['‐', '‑', '–', '—', '−'], "-");
     let whole = text.split_once(['.', ',']).filter(|(whole, rest)| {
-        whole.parse::<u32>().is_ok() && !rest.is_empty() && rest.len() < 3 && rest.bytes().all(|b| b == b'0')
+        whole.parse::<u32>().is_ok()
+            && !rest.is_empty()
+            && rest.len() < 3
+            && rest.bytes().all(|b| b == b'0')
     });
     whole.map_or(text.clone(), |(whole, _)| whole.into())
 }
 
 pub(super) fn age(text: &str) -> Option<AgeLabel> {
-    const FILLERS: [&str; 14] =
-        ["year", "years", "yr", "yrs", "y", "age", "ages", "aged", "old", "of", "and", "or", "than", "x"];
-    const OPEN: [&str; 9] = ["over", "older", "above", "plus", "more", "up", "ge", "open", "p"];
+    const FILLERS: [&str; 14] = [
+        "year", "years", "yr", "yrs", "y", "age", "ages", "aged", "old", "of", "and", "or", "than",
+        "x",
+    ];
+    const OPEN: [&str; 9] = [
+        "over", "older", "above", "plus", "more", "up", "ge", "open", "p",
+    ];
     let text = plain(text);
-    let (numbers, rest): (Vec<String>, Vec<String>) =
-        words(&text).into_iter().partition(|word| word.starts_with(|c: char| c.is_ascii_digit()));
+    let (numbers, rest): (Vec<String>, Vec<String>) = words(&text)
+        .into_iter()
+        .partition(|word| word.starts_with(|c: char| c.is_ascii_digit()));
     let numbers: Vec<u32> = numbers
         .iter()
         .map(|number| number.parse().ok().filter(|&age| age <= 150 || age == 999))
         .collect::<Option<_>>()?;
-    let rest: Vec<&str> = rest.iter().map(String::as_str).filter(|word| !FILLERS.contains(word)).collect();
-    let signs: String =
-        text.chars().filter(|c| !c.is_alphanumeric() && !c.is_whitespace() && !"_&()".contains(*c)).collect();
-    Some(match (numbers.as_slice(), rest.as_slice(), signs.as_str()) {
-        ([], ["total" | "all" | "tot" | "overall"], "") => AgeLabel::All,
-        ([], ["unknown" | "unk" | "ns" | "unspecified"] | ["not", "stated" | "specified" | "known"], "") => {
-            AgeLabel::Unknown
-        }
-        ([], ["infant" | "infants"], "") => AgeLabel::Range(0, 0),
-        (&[start, 999], [], "-") if start < 999 => AgeLabel::Open(start),
-        ([999, ..], ..) => return None,
-        (&[age], [], "") => AgeLabel::Bare(age),
-        (&[age], [], "+" | ">=" | "≥" | "＋") => AgeLabel::Open(age),
-        (&[age], [], "-") if text.ends_with('-') => AgeLabel::Open(age),
-        (&[age], [word], "" | "+")
-            if OPEN.contains(word) && !text.starts_with(['o', 'm']) && !text.starts_with("above") =>
-        {
-            AgeLabel::Open(age)
-        }
-        (&[end], [], "<") | (&[end], ["under" | "less" | "lt" | "below"], "") if end > 0 => {
-            AgeLabel::Range(0, end - 1)
-        }
-        (&[first, last], [], "-" | "..") | (&[first, last], ["to" | "t"] | [], "") if first <= last => {
-            AgeLabel::Range(first, last)
-        }
-        _ => return None,
-    })
+    let rest: Vec<&str> = rest
+        .iter()
+        .map(String::as_str)
+        .filter(|word| !FILLERS.contains(word))
+        .collect();
+    let signs: String = text
+        .chars()
+        .filter(|c| !c.is_alphanumeric() && !c.is_whitespace() && !"_&()".contains(*c))
+        .collect();
+    Some(
+        match (numbers.as_slice(), rest.as_slice(), signs.as_str()) {
+            ([], ["total" | "all" | "tot" | "overall"], "") => AgeLabel::All,
+            (
+                [],
+                ["unknown" | "unk" | "ns" | "unspecified"]
+                | ["not", "stated" | "specified" | "known"],
+                "",
+            ) => AgeLabel::Unknown,
+            ([], ["infant" | "infants"], "") => AgeLabel::Range(0, 0),
+            (&[start, 999], [], "-") if start < 999 => AgeLabel::Open(start),
+            ([999, ..], ..) => return None,
+            (&[age], [], "") => AgeLabel::Bare(age),
+            (&[age], [], "+" | ">=" | "≥" | "＋") => AgeLabel::Open(age),
+            (&[age], [], "-") if text.ends_with('-') => AgeLabel::Open(age),
+            (&[age], [word], "" | "+")
+                if OPEN.contains(word)
+                    && !text.starts_with(['o', 'm'])
+                    && !text.starts_with("above") =>
+            {
+                AgeLabel::Open(age)
+            }
+            (&[end], [], "<") | (&[end], ["under" | "less" | "lt" | "below"], "") if end > 0 => {
+                AgeLabel::Range(0, end - 1)
+            }
+            (&[first, last], [], "-" | "..") | (&[first, last], ["to" | "t"] | [], "")
+                if first <= last =>
+            {
+                AgeLabel::Range(first, last)
+            }
+            _ => return None,
+        },
+    )
 }
 
 /// Excel turns `1-4` into `04-Jan`, `1/4/2020` or the day's serial number.
 pub(super) fn looks_like_date(text: &str) -> bool {
     const MONTHS: [&str; 15] = [
-        "jan", "feb", "mar", "apr", "may", "mai", "jun", "jul", "aug", "sep", "oct", "okt", "nov", "dec",
-        "avr",
+        "jan", "feb", "mar", "apr", "may", "mai", "jun", "jul", "aug", "sep", "oct", "okt", "nov",
+        "dec", "avr",
     ];
     let words = words(text);
-    let numbers = words.iter().filter(|word| word.parse::<u32>().is_ok()).count();
-    (numbers > 0 && words.iter().any(|word| MONTHS.iter().any(|month| word.starts_with(month))))
+    let numbers = words
+        .iter()
+        .filter(|word| word.parse::<u32>().is_ok())
+        .count();
+    (numbers > 0
+        && words
+            .iter()
+            .any(|word| MONTHS.iter().any(|month| word.starts_with(month))))
         || numbers >= 3
         || (numbers == 2 && text.contains('/'))
-        || text.parse::<f64>().is_ok_and(|serial| (3000.0..80_000.0).contains(&serial))
+        || text
+            .parse::<f64>()
+            .is_ok_and(|serial| (3000.0..80_000.0).contains(&serial))
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -110,19 +144,35 @@ pub(super) fn period(text: &str) -> Option<PeriodLabel> {
         .trim_end()
         .trim_start_matches("year")
         .trim_start_matches(['x', 'y', ' ', '_']);
-    let year = |digits: &str| digits.parse::<i32>().ok().filter(|year| digits.len() == 4 && *year >= 1000);
+    let year = |digits: &str| {
+        digits
+            .parse::<i32>()
+            .ok()
+            .filter(|year| digits.len() == 4 && *year >= 1000)
+    };
     let first = year(text.get(..4)?)?;
     let last = match text[4..].replace("to", "-").replace(' ', "").as_str() {
         "" | "+" | "-" => first,
         rest => {
-            let digits = rest.strip_prefix(['-', '.', '_']).or(text[4..].strip_prefix(' '))?;
-            let short = digits.parse::<i32>().ok().filter(|_| digits.len() == 2 && rest.starts_with('-'));
+            let digits = rest
+                .strip_prefix(['-', '.', '_'])
+                .or(text[4..].strip_prefix(' '))?;
+            let short = digits
+                .parse::<i32>()
+                .ok()
+                .filter(|_| digits.len() == 2 && rest.starts_with('-'));
             year(digits)
                 .or(short.map(|end| first + (end - first).rem_euclid(100)))
-                .filter(|last| (0..if short.is_some() { 20 } else { 200 }).contains(&(last - first)))?
+                .filter(|last| {
+                    (0..if short.is_some() { 20 } else { 200 }).contains(&(last - first))
+                })?
         }
     };
-    Some(PeriodLabel { first, last, before_change: text.ends_with('-') })
+    Some(PeriodLabel {
+        first,
+        last,
+        before_change: text.ends_with('-'),
+    })
 }
 
 pub(super) fn sex(text: &str) -> Option<Sex> {
@@ -139,6 +189,9 @@ pub(super) fn sex(text: &str) -> Option<Sex> {
 /// A population's name without the apostrophe that keeps `=...` as text in a spreadsheet.
 pub(super) fn unguarded(text: &str) -> &str {
     text.strip_prefix('\'')
-        .filter(|rest| rest.trim_start_matches('\'').starts_with(['=', '+', '-', '@']))
+        .filter(|rest| {
+            rest.trim_start_matches('\'')
+                .starts_with(['=', '+', '-', '@'])
+        })
         .unwrap_or(text)
 }

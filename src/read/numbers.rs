@@ -37,7 +37,9 @@ pub(super) fn is_missing(cell: &str) -> bool {
 }
 
 fn bare(cell: &str) -> &str {
-    cell.trim_end_matches("(Unreliable)").trim_end().trim_start_matches('\'')
+    cell.trim_end_matches("(Unreliable)")
+        .trim_end()
+        .trim_start_matches('\'')
 }
 
 /// The number, NaN if the cell says it is missing, or `None` if it is neither.
@@ -50,9 +52,15 @@ pub(super) fn parse(cell: &str, decimal: Decimal) -> Option<f64> {
     if is_missing(cell) {
         return Some(f64::NAN);
     }
-    let (mark, other) = if decimal == Decimal::Point { ('.', ',') } else { (',', '.') };
+    let (mark, other) = if decimal == Decimal::Point {
+        ('.', ',')
+    } else {
+        (',', '.')
+    };
     let (whole, fraction) = bare(cell).split_once(mark).unwrap_or((bare(cell), ""));
-    let groups: Vec<&str> = whole.split(|c| c == other || GROUPERS.contains(&c)).collect();
+    let groups: Vec<&str> = whole
+        .split(|c| c == other || GROUPERS.contains(&c))
+        .collect();
     let leading = groups[0].trim_start_matches('-');
     if groups.len() > 1
         && (!(1..=3).contains(&leading.len())

@@ -86,32 +86,50 @@ impl Reader {
 
     /// Keeps only these populations. In an HMD folder, the others' files aren't opened.
     pub fn populations(self, names: &[&str]) -> Self {
-        Self { populations: names.iter().map(|name| name.to_string()).collect(), ..self }
+        Self {
+            populations: names.iter().map(|name| name.to_string()).collect(),
+            ..self
+        }
     }
 
     /// What unlabelled numbers are: one quantity for all inputs, or one for each in order.
     pub fn holds(self, quantities: &[Quantity]) -> Self {
-        Self { holds: quantities.to_vec(), ..self }
+        Self {
+            holds: quantities.to_vec(),
+            ..self
+        }
     }
 
     /// The sex of a table that doesn't give one.
     pub fn assume_sex(self, sex: Sex) -> Self {
-        Self { sex: Some(sex), ..self }
+        Self {
+            sex: Some(sex),
+            ..self
+        }
     }
 
     /// Rates or probabilities are per this many people.
     pub fn per(self, people: f64) -> Self {
-        Self { per: Some(people), ..self }
+        Self {
+            per: Some(people),
+            ..self
+        }
     }
 
     /// The decimal mark.
     pub fn decimal(self, decimal: Decimal) -> Self {
-        Self { decimal: Some(decimal), ..self }
+        Self {
+            decimal: Some(decimal),
+            ..self
+        }
     }
 
     /// The encoding of text with no byte-order mark, such as `windows-1250` or `shift_jis`.
     pub fn encoding(self, label: &str) -> Self {
-        Self { encoding: Some(label.into()), ..self }
+        Self {
+            encoding: Some(label.into()),
+            ..self
+        }
     }
 
     /// Gives the column headed `name` a part.
@@ -148,22 +166,38 @@ impl Reader {
     pub fn read_frame(&self, frame: &DataFrame) -> Result<Panel> {
         self.check(1)?;
         let document = Document::new("frame", Vec::new(), self.holds.first().copied());
-        assemble::panel(self, vec![rows::read(self, &document, &Sheet::from_frame(frame)?)?], Vec::new())
+        assemble::panel(
+            self,
+            vec![rows::read(self, &document, &Sheet::from_frame(frame)?)?],
+            Vec::new(),
+        )
     }
 
     fn read_paths(&self, inputs: &[&Path]) -> Result<Panel> {
         self.check(inputs.len())?;
         let mut found = source::Found::default();
         for (i, input) in inputs.iter().enumerate() {
-            found.add_path(self, input, self.holds.get(i).or(self.holds.first()).copied())?;
+            found.add_path(
+                self,
+                input,
+                self.holds.get(i).or(self.holds.first()).copied(),
+            )?;
         }
         self.parse(found)
     }
 
     fn parse(&self, found: source::Found) -> Result<Panel> {
         // Collected in order first, so that the error reported doesn't depend on the threads.
-        let parsed: Vec<_> = found.documents.into_par_iter().map(|document| document.parse(self)).collect();
-        assemble::panel(self, parsed.into_iter().collect::<Result<_>>()?, found.notes)
+        let parsed: Vec<_> = found
+            .documents
+            .into_par_iter()
+            .map(|document| document.parse(self))
+            .collect();
+        assemble::panel(
+            self,
+            parsed.into_iter().collect::<Result<_>>()?,
+            found.notes,
+        )
     }
 
     fn check(&self, inputs: usize) -> Result<()> {
@@ -175,9 +209,11 @@ impl Reader {
             ));
         }
         match self.per {
-            Some(per) if !(1.0..=1e9).contains(&per) => {
-                Err(Error::setting("--per", per, "Give a number such as 1000 or 100000"))
-            }
+            Some(per) if !(1.0..=1e9).contains(&per) => Err(Error::setting(
+                "--per",
+                per,
+                "Give a number such as 1000 or 100000",
+            )),
             _ => Ok(()),
         }
     }

@@ -35,9 +35,13 @@ impl<'a> Row<'a> {
 
     /// Empty beyond the row's end.
     pub(super) fn cell(self, column: usize) -> &'a str {
-        self.ends
-            .get(column)
-            .map_or("", |&end| &self.text[if column == 0 { self.start } else { self.ends[column - 1] }..end])
+        self.ends.get(column).map_or("", |&end| {
+            &self.text[if column == 0 {
+                self.start
+            } else {
+                self.ends[column - 1]
+            }..end]
+        })
     }
 
     pub(super) fn cells(self) -> impl Iterator<Item = &'a str> {
@@ -45,7 +49,10 @@ impl<'a> Row<'a> {
     }
 
     pub(super) fn joined(self) -> String {
-        self.cells().filter(|cell| !cell.is_empty()).collect::<Vec<_>>().join(" ")
+        self.cells()
+            .filter(|cell| !cell.is_empty())
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 }
 
@@ -53,11 +60,18 @@ impl Sheet {
     pub(super) fn push_row<'a>(&mut self, line: usize, cells: impl Iterator<Item = &'a str>) {
         let (text_before, cells_before) = (self.text.len(), self.ends.len());
         for cell in cells {
-            let cell = cell.trim_matches(|c: char| c.is_whitespace() || c == '\u{FEFF}' || c == '\u{200B}');
+            let cell = cell
+                .trim_matches(|c: char| c.is_whitespace() || c == '\u{FEFF}' || c == '\u{200B}');
             // Quotes left by a space after the separator, or by Excel's ="..." guard.
-            let inner =
-                cell.strip_prefix("=\"").or(cell.strip_prefix('"')).and_then(|rest| rest.strip_suffix('"'));
-            self.text.push_str(inner.filter(|inner| !inner.contains('"')).map_or(cell, str::trim));
+            let inner = cell
+                .strip_prefix("=\"")
+                .or(cell.strip_prefix('"'))
+                .and_then(|rest| rest.strip_suffix('"'));
+            self.text.push_str(
+                inner
+                    .filter(|inner| !inner.contains('"'))
+                    .map_or(cell, str::trim),
+            );
             self.ends.push(self.text.len());
         }
         if self.text.len() == text_before {
@@ -72,7 +86,11 @@ impl Sheet {
     }
 
     pub(super) fn row(&self, index: usize) -> Row<'_> {
-        let first = if index == 0 { 0 } else { self.rows[index - 1].1 };
+        let first = if index == 0 {
+            0
+        } else {
+            self.rows[index - 1].1
+        };
         let (line, end) = self.rows[index];
         Row {
             line,
@@ -84,30 +102,46 @@ impl Sheet {
 
     /// Splits at the separator that gives the most convincing header.
     pub(super) fn from_text(reader: &Reader, text: &str) -> Self {
-        let head = &text[..text.match_indices('\n').nth(HEADER_SEARCH).map_or(text.len(), |(at, _)| at)];
+        let head = &text[..text
+            .match_indices('\n')
+            .nth(HEADER_SEARCH)
+            .map_or(text.len(), |(at, _)| at)];
         let merit = |separator: &Option<u8>| {
             let sheet = Self::split(head, *separator);
-            let widest =
-                (0..sheet.len()).map(|i| sheet.row(i).len()).min_by_key(|&len| std::cmp::Reverse(len));
+            let widest = (0..sheet.len())
+                .map(|i| sheet.row(i).len())
+                .min_by_key(|&len| std::cmp::Reverse(len));
             // With no header anywhere, any real separator still gives the better message.
-            columns::find_header(reader, &sheet)
-                .map_or((0, separator.and(widest)), |header| (1 + u8::from(header.confirmed), None))
+            columns::find_header(reader, &sheet).map_or((0, separator.and(widest)), |header| {
+                (1 + u8::from(header.confirmed), None)
+            })
         };
         // The last of equals wins.
-        let separator =
-            [None, Some(b'|'), Some(b','), Some(b';'), Some(b'\t')].into_iter().max_by_key(merit).flatten();
-        Self { unterminated: !text.ends_with('\n'), ..Self::split(text, separator) }
+        let separator = [None, Some(b'|'), Some(b','), Some(b';'), Some(b'\t')]
+            .into_iter()
+            .max_by_key(merit)
+            .flatten();
+        Self {
+            unterminated: !text.ends_with('\n'),
+            ..Self::split(text, separator)
+        }
     }
 
     /// `None` splits at runs of spaces.
     fn split(text: &str, separator: Option<u8>) -> Self {
-        let mut sheet =
-            Self { usual_decimal: (separator == Some(b',')).then_some(Decimal::Point), ..Self::default() };
+        let mut sheet = Self {
+            usual_decimal: (separator == Some(b',')).then_some(Decimal::Point),
+            ..Self::default()
+        };
         let Some(separator) = separator else {
             for (i, line) in text.lines().enumerate() {
                 // A spreadsheet that took each line as one cell pads and quotes it.
                 let line = line.trim_end_matches([',', ';']);
-                let line = if line.matches('"').count() == 2 { line.trim_matches('"') } else { line };
+                let line = if line.matches('"').count() == 2 {
+                    line.trim_matches('"')
+                } else {
+                    line
+                };
                 sheet.push_row(i + 1, line.split_ascii_whitespace());
             }
             return sheet;
@@ -120,9 +154,13 @@ impl Sheet {
         let mut record = csv::StringRecord::new();
         // Valid text in memory, with any number of fields allowed, can't fail to parse.
         while records.read_record(&mut record).unwrap_or(false) {
-            let (line, byte) =
-                record.position().map_or((1, 0), |at| (at.line() as usize, at.byte() as usize));
-            let blank_lines = text.as_bytes()[byte..].iter().take_while(|&&byte| byte == b'\n').count();
+            let (line, byte) = record
+                .position()
+                .map_or((1, 0), |at| (at.line() as usize, at.byte() as usize));
+            let blank_lines = text.as_bytes()[byte..]
+                .iter()
+                .take_while(|&&byte| byte == b'\n')
+                .count();
             sheet.push_row(line + blank_lines, record.iter());
         }
         sheet
@@ -145,11 +183,28 @@ impl Sheet {
             .iter()
             .map(|column| column.cast(&DataType::String))
             .collect::<Result<Vec<_>, _>>()?;
-        let mut columns = texts.iter().map(|column| Ok(column.str()?.iter())).collect::<Result<Vec<_>>>()?;
-        let mut sheet = Self { usual_decimal: Some(Decimal::Point), ..Self::default() };
-        sheet.push_row(1, frame.get_column_names().into_iter().map(|name| name.as_str()));
+        let mut columns = texts
+            .iter()
+            .map(|column| Ok(column.str()?.iter()))
+            .collect::<Result<Vec<_>>>()?;
+        let mut sheet = Self {
+            usual_decimal: Some(Decimal::Point),
+            ..Self::default()
+        };
+        sheet.push_row(
+            1,
+            frame
+                .get_column_names()
+                .into_iter()
+                .map(|name| name.as_str()),
+        );
         for row in 0..frame.height() {
-            sheet.push_row(row + 2, columns.iter_mut().map(|cells| cells.next().flatten().unwrap_or("")));
+            sheet.push_row(
+                row + 2,
+                columns
+                    .iter_mut()
+                    .map(|cells| cells.next().flatten().unwrap_or("")),
+            );
         }
         Ok(sheet)
     }

@@ -22,7 +22,13 @@ pub(super) struct Document {
 
 impl Document {
     pub(super) fn new(name: &str, bytes: Vec<u8>, holds: Option<Quantity>) -> Self {
-        Self { name: name.into(), bytes, holds, folder_code: None, tab: None }
+        Self {
+            name: name.into(),
+            bytes,
+            holds,
+            folder_code: None,
+            tab: None,
+        }
     }
 
     pub(super) fn parse(self, reader: &Reader) -> Result<Parsed> {
@@ -36,7 +42,10 @@ impl Document {
     }
 
     pub(super) fn place(&self) -> String {
-        self.tab.as_ref().map_or_else(|| self.name.clone(), |tab| format!("{}, sheet {tab}", self.name))
+        self.tab.as_ref().map_or_else(
+            || self.name.clone(),
+            |tab| format!("{}, sheet {tab}", self.name),
+        )
     }
 
     pub(super) fn error(
@@ -57,15 +66,24 @@ pub(super) struct Found {
 }
 
 impl Found {
-    pub(super) fn add_path(&mut self, reader: &Reader, path: &Path, holds: Option<Quantity>) -> Result<()> {
+    pub(super) fn add_path(
+        &mut self,
+        reader: &Reader,
+        path: &Path,
+        holds: Option<Quantity>,
+    ) -> Result<()> {
         let name = path.display().to_string();
         if path.is_dir() {
             return self.add_folder(reader, path, holds);
         }
         if !path.exists() {
-            let remedy = format!("Check the path, or name a bundled set: {}", bundled::BUNDLED.join(", "));
-            let (bytes, quantity) = bundled::contents(&name)
-                .ok_or_else(|| Error::input(&name, None, "there is no such file or folder", remedy))?;
+            let remedy = format!(
+                "Check the path, or name a bundled set: {}",
+                bundled::BUNDLED.join(", ")
+            );
+            let (bytes, quantity) = bundled::contents(&name).ok_or_else(|| {
+                Error::input(&name, None, "there is no such file or folder", remedy)
+            })?;
             return self.add_bytes(reader, &name, bytes.to_vec(), Some(quantity));
         }
         let bytes = self.load_file(path)?;
@@ -89,7 +107,9 @@ impl Found {
     }
 
     fn add(&mut self, reader: &Reader, document: Document) -> Result<()> {
-        let Document { name, bytes, holds, .. } = &document;
+        let Document {
+            name, bytes, holds, ..
+        } = &document;
         if bytes.starts_with(ZIP_MARK) {
             let mut archive =
                 zip::ZipArchive::new(Cursor::new(bytes)).map_err(|error| damaged(name, error))?;
@@ -105,22 +125,44 @@ impl Found {
         Ok(())
     }
 
-    fn add_folder(&mut self, reader: &Reader, folder: &Path, holds: Option<Quantity>) -> Result<()> {
+    fn add_folder(
+        &mut self,
+        reader: &Reader,
+        folder: &Path,
+        holds: Option<Quantity>,
+    ) -> Result<()> {
         let mut members = Vec::new();
-        for entry in walkdir::WalkDir::new(folder).follow_links(true).max_depth(6).sort_by_file_name() {
+        for entry in walkdir::WalkDir::new(folder)
+            .follow_links(true)
+            .max_depth(6)
+            .sort_by_file_name()
+        {
             let entry = entry.map_err(|error| Error::io(folder, error.into()))?;
             if entry.file_type().is_file() {
-                members.push(entry.path().strip_prefix(folder).unwrap_or(entry.path()).display().to_string());
+                members.push(
+                    entry
+                        .path()
+                        .strip_prefix(folder)
+                        .unwrap_or(entry.path())
+                        .display()
+                        .to_string(),
+                );
             }
         }
-        for (index, folder_code) in
-            collection::choose(reader, &folder.display().to_string(), &members, &mut self.notes)?
-        {
+        for (index, folder_code) in collection::choose(
+            reader,
+            &folder.display().to_string(),
+            &members,
+            &mut self.notes,
+        )? {
             let path = folder.join(&members[index]);
             let bytes = self.load_file(&path)?;
             self.add(
                 reader,
-                Document { folder_code, ..Document::new(&path.display().to_string(), bytes, holds) },
+                Document {
+                    folder_code,
+                    ..Document::new(&path.display().to_string(), bytes, holds)
+                },
             )?;
         }
         Ok(())
@@ -149,7 +191,10 @@ impl Found {
                     "Unzip the outer one",
                 ));
             }
-            self.documents.push(Document { folder_code, ..Document::new(&member, bytes, holds) });
+            self.documents.push(Document {
+                folder_code,
+                ..Document::new(&member, bytes, holds)
+            });
         }
         Ok(())
     }
@@ -166,7 +211,9 @@ impl Found {
         archive: &mut zip::ZipArchive<impl Read + Seek>,
         index: usize,
     ) -> Result<Vec<u8>> {
-        let member = archive.by_index(index).map_err(|error| damaged(name, error))?;
+        let member = archive
+            .by_index(index)
+            .map_err(|error| damaged(name, error))?;
         self.load(name, member.size(), member)
     }
 
@@ -174,7 +221,10 @@ impl Found {
         let room = limits::FILE_BYTES.min(limits::TOTAL_BYTES - self.bytes);
         let mut bytes = Vec::new();
         if declared <= room {
-            source.take(room + 1).read_to_end(&mut bytes).map_err(|error| damaged(name, error))?;
+            source
+                .take(room + 1)
+                .read_to_end(&mut bytes)
+                .map_err(|error| damaged(name, error))?;
         }
         if declared.max(bytes.len() as u64) > room {
             let problem = format!(
@@ -182,7 +232,12 @@ impl Found {
                 limits::FILE_BYTES / 1_000_000,
                 limits::TOTAL_BYTES / 1_000_000
             );
-            return Err(Error::input(name, None, problem, "Split it, or read fewer populations"));
+            return Err(Error::input(
+                name,
+                None,
+                problem,
+                "Split it, or read fewer populations",
+            ));
         }
         self.bytes += bytes.len() as u64;
         Ok(bytes)
@@ -190,5 +245,10 @@ impl Found {
 }
 
 pub(super) fn damaged(name: &str, cause: impl std::fmt::Display) -> Error {
-    Error::input(name, None, format!("it is damaged or truncated ({cause})"), "Download or save it again")
+    Error::input(
+        name,
+        None,
+        format!("it is damaged or truncated ({cause})"),
+        "Download or save it again",
+    )
 }

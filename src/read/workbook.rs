@@ -17,7 +17,14 @@ pub(super) fn read(reader: &Reader, mut document: Document) -> Result<Parsed> {
         .into_iter()
         .filter(|(_, sheet)| sheet.len() > 0)
         .map(|(tab, sheet)| {
-            (tab, if has_table(&sheet) { sheet } else { Sheet::from_text(reader, &sheet.to_text()) })
+            (
+                tab,
+                if has_table(&sheet) {
+                    sheet
+                } else {
+                    Sheet::from_text(reader, &sheet.to_text())
+                },
+            )
         })
         .collect();
     if sheets.is_empty() {
@@ -28,9 +35,10 @@ pub(super) fn read(reader: &Reader, mut document: Document) -> Result<Parsed> {
     for (tab, sheet) in sheets {
         document.tab = Some(tab);
         if any_table && !has_table(&sheet) {
-            parsed
-                .notes
-                .push(format!("{} has no table of ages and years, and was passed over.", document.place()));
+            parsed.notes.push(format!(
+                "{} has no table of ages and years, and was passed over.",
+                document.place()
+            ));
             continue;
         }
         let more = rows::read(reader, &document, &sheet)?;
@@ -55,19 +63,26 @@ fn worksheets(bytes: &[u8]) -> Result<Vec<(String, Sheet)>, XlsxError> {
         while let Some(cell) = cells.next_cell()? {
             filled.extend(cell_text(cell.get_value()).map(|text| (cell.get_position(), text)));
         }
-        let width = filled.iter().map(|((_, column), _)| *column as usize + 1).max().unwrap_or(0);
+        let width = filled
+            .iter()
+            .map(|((_, column), _)| *column as usize + 1)
+            .max()
+            .unwrap_or(0);
         let rows: Vec<_> = filled.chunk_by(|a, b| a.0.0 == b.0.0).collect();
         if width > MOST_COLUMNS
             || width * rows.len() > limits::CELLS
             || rows.iter().any(|row| row[0].0.0 >= MOST_ROWS)
         {
-            return Err(XlsxError::Unexpected("a worksheet passes the limit on cells"));
+            return Err(XlsxError::Unexpected(
+                "a worksheet passes the limit on cells",
+            ));
         }
         let mut sheet = Sheet::default();
         sheet.usual_decimal = Some(Decimal::Point);
         for row in rows {
             let mut texts = vec![""; width];
-            row.iter().for_each(|((_, column), text)| texts[*column as usize] = text);
+            row.iter()
+                .for_each(|((_, column), text)| texts[*column as usize] = text);
             sheet.push_row(row[0].0.0 as usize + 1, texts.into_iter());
         }
         sheets.push((tab, sheet));
@@ -82,7 +97,9 @@ fn cell_text(value: &DataRef) -> Option<String> {
         DataRef::Float(number) => number.to_string(),
         DataRef::Bool(truth) => truth.to_string(),
         DataRef::SharedString(text) => text.to_string(),
-        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => text.clone(),
+        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
+            text.clone()
+        }
         DataRef::Error(error) => error.to_string(),
         DataRef::DateTime(moment) => {
             let (year, month, day, ..) = moment.to_ymd_hms_milli();

@@ -19,7 +19,10 @@ pub struct Arima {
 impl Arima {
     /// The model with a mean if d = 0, a drift if d = 1, and neither if d = 2.
     pub fn new(p: usize, d: usize, q: usize) -> Self {
-        Self { order: (p, d, q), constant: d < 2 }
+        Self {
+            order: (p, d, q),
+            constant: d < 2,
+        }
     }
 
     /// Whether the differenced series has a mean.
@@ -49,7 +52,16 @@ impl Arima {
             });
         }
         let sample = Sample::new(values);
-        let estimate = sample.estimate(Shape { p, q, constant: self.constant }, false).ok_or_else(no_fit)?;
+        let estimate = sample
+            .estimate(
+                Shape {
+                    p,
+                    q,
+                    constant: self.constant,
+                },
+                false,
+            )
+            .ok_or_else(no_fit)?;
         ArimaFit::new(series, d, &sample.values, estimate)
     }
 }
@@ -77,7 +89,12 @@ impl SeriesForecast {
     pub fn interval(&self, level: f64) -> Result<(Vec<f64>, Vec<f64>)> {
         limits::check_level(level)?;
         let z = summary::normal_half_width(level);
-        Ok(self.mean.iter().zip(&self.variance).map(|(m, v)| (m - z * v.sqrt(), m + z * v.sqrt())).unzip())
+        Ok(self
+            .mean
+            .iter()
+            .zip(&self.variance)
+            .map(|(m, v)| (m - z * v.sqrt(), m + z * v.sqrt()))
+            .unzip())
     }
 }
 
@@ -111,9 +128,15 @@ impl ArimaFit {
         values: &[f64],
         estimate: Estimate,
     ) -> Result<Self> {
-        let partials = polynomial::partials(&estimate.phi, 1.0).ok_or_else(no_fit)?.map(Lanes::all);
+        let partials = polynomial::partials(&estimate.phi, 1.0)
+            .ok_or_else(no_fit)?
+            .map(Lanes::all);
         let theta: Vec<Lanes> = estimate.theta.iter().copied().map(Lanes::all).collect();
-        let model = Arma::from_partials(&partials[..estimate.shape.p], &theta, Lanes::all(estimate.mean));
+        let model = Arma::from_partials(
+            &partials[..estimate.shape.p],
+            &theta,
+            Lanes::all(estimate.mean),
+        );
         let (squares, states) = likelihood::states(values, &model);
         Ok(Self {
             series: series.to_vec(),
@@ -141,10 +164,16 @@ impl ArimaFit {
     }
 
     pub(crate) fn ahead(&self, horizon: usize) -> SeriesForecast {
-        let mut variance: Vec<f64> =
-            self.responses(horizon).iter().map(|psi| self.variance * psi * psi).collect();
+        let mut variance: Vec<f64> = self
+            .responses(horizon)
+            .iter()
+            .map(|psi| self.variance * psi * psi)
+            .collect();
         accumulate(&mut variance, 0.0);
-        SeriesForecast { mean: self.forecast_after(self.series.len(), horizon), variance }
+        SeriesForecast {
+            mean: self.forecast_after(self.series.len(), horizon),
+            variance,
+        }
     }
 
     /// The in-sample errors of forecasts `steps` ahead, with the fitted coefficients. The last is
@@ -170,8 +199,10 @@ impl ArimaFit {
     }
 
     pub(crate) fn path(&self, horizon: usize, stream: &mut Stream) -> Vec<f64> {
-        let (mut path, responses) =
-            (self.forecast_after(self.series.len(), horizon), self.responses(horizon));
+        let (mut path, responses) = (
+            self.forecast_after(self.series.len(), horizon),
+            self.responses(horizon),
+        );
         for h in 0..horizon {
             crate::numeric::linalg::add_scaled(
                 &mut path[h..],
@@ -184,13 +215,16 @@ impl ArimaFit {
 
     /// The forecasts made when only the first `known` values had been seen.
     fn forecast_after(&self, known: usize, horizon: usize) -> Vec<f64> {
-        let state = known.checked_sub(self.differences + 1).map(|t| self.states[t].clone());
+        let state = known
+            .checked_sub(self.differences + 1)
+            .map(|t| self.states[t].clone());
         let mut path = state.unwrap_or_else(|| vec![0.0; MAX_ORDER]);
         while path.len() < horizon {
             path.push(self.autoregress(&path));
         }
         path.truncate(horizon);
-        path.iter_mut().for_each(|value| *value += self.constant.unwrap_or(0.0));
+        path.iter_mut()
+            .for_each(|value| *value += self.constant.unwrap_or(0.0));
         if self.differences == 2 {
             accumulate(&mut path, self.series[known - 1] - self.series[known - 2]);
         }
@@ -211,7 +245,11 @@ impl ArimaFit {
     }
 
     fn autoregress(&self, past: &[f64]) -> f64 {
-        self.ar.iter().zip(past.iter().rev()).map(|(phi, value)| phi * value).sum()
+        self.ar
+            .iter()
+            .zip(past.iter().rev())
+            .map(|(phi, value)| phi * value)
+            .sum()
     }
 }
 

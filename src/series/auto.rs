@@ -6,7 +6,16 @@ use super::{Arima, ArimaFit, kpss};
 use crate::numeric::summary::differences;
 use crate::{Result, limits};
 
-const MOVES: [(isize, isize); 8] = [(-1, 0), (0, -1), (1, 0), (0, 1), (-1, -1), (-1, 1), (1, -1), (1, 1)];
+const MOVES: [(isize, isize); 8] = [
+    (-1, 0),
+    (0, -1),
+    (1, 0),
+    (0, 1),
+    (-1, -1),
+    (-1, 1),
+    (1, -1),
+    (1, 1),
+];
 
 /// Automatic ARIMA after Hyndman and Khandakar: KPSS tests choose the differences, then a
 /// stepwise search lowers the AICc of exact Gaussian fits.
@@ -27,7 +36,10 @@ pub struct AutoArima {
 
 impl Default for AutoArima {
     fn default() -> Self {
-        Self { max_order: MAX_ORDER, max_differences: 2 }
+        Self {
+            max_order: MAX_ORDER,
+            max_differences: 2,
+        }
     }
 }
 
@@ -44,7 +56,10 @@ impl AutoArima {
 
     /// The most differences: 0 to 2. Zero forces a stationary model.
     pub fn max_differences(self, max_differences: usize) -> Self {
-        Self { max_differences, ..self }
+        Self {
+            max_differences,
+            ..self
+        }
     }
 
     /// Chooses and fits a model. Under five values, or a constant, get their mean.
@@ -63,8 +78,16 @@ impl AutoArima {
         if kpss::is_constant(&values) {
             return plain.constant(true).fit(series);
         }
-        let mut search = Search { sample: Sample::new(values), tried: Vec::new(), best: None };
-        search.run(self.max_order.min(series.len() / 3), d < 2, series.len() < 10);
+        let mut search = Search {
+            sample: Sample::new(values),
+            tried: Vec::new(),
+            best: None,
+        };
+        search.run(
+            self.max_order.min(series.len() / 3),
+            d < 2,
+            series.len() < 10,
+        );
         match search.best {
             Some(best) => ArimaFit::new(series, d, &search.sample.values, best),
             None => plain.fit(series),
@@ -81,23 +104,42 @@ struct Search {
 impl Search {
     fn run(&mut self, most: usize, constant_allowed: bool, short: bool) {
         let first = most.min(if short { 1 } else { 2 });
-        let mut at = Shape { p: first, q: first, constant: constant_allowed };
+        let mut at = Shape {
+            p: first,
+            q: first,
+            constant: constant_allowed,
+        };
         for (p, q) in [(first, first), (0, 0), (most.min(1), 0), (0, most.min(1))] {
             if self.improves(Shape { p, q, ..at }) {
                 at = Shape { p, q, ..at };
             }
         }
         // If this one wins, its neighbours are still tried with the constant, as R does.
-        if self.improves(Shape { p: 0, q: 0, constant: false }) {
+        if self.improves(Shape {
+            p: 0,
+            q: 0,
+            constant: false,
+        }) {
             at = Shape { p: 0, q: 0, ..at };
         }
         loop {
-            let moved = |order: usize, by| order.checked_add_signed(by).filter(|&order| order <= most);
-            let neighbours = MOVES
-                .iter()
-                .filter_map(|&(p, q)| Some(Shape { p: moved(at.p, p)?, q: moved(at.q, q)?, ..at }));
-            let toggled = constant_allowed.then_some(Shape { constant: !at.constant, ..at });
-            match neighbours.chain(toggled).find(|&shape| self.improves(shape)) {
+            let moved =
+                |order: usize, by| order.checked_add_signed(by).filter(|&order| order <= most);
+            let neighbours = MOVES.iter().filter_map(|&(p, q)| {
+                Some(Shape {
+                    p: moved(at.p, p)?,
+                    q: moved(at.q, q)?,
+                    ..at
+                })
+            });
+            let toggled = constant_allowed.then_some(Shape {
+                constant: !at.constant,
+                ..at
+            });
+            match neighbours
+                .chain(toggled)
+                .find(|&shape| self.improves(shape))
+            {
                 Some(shape) => at = shape,
                 None => return,
             }
@@ -111,8 +153,10 @@ impl Search {
         self.tried.push(shape);
         let to_beat = self.best.as_ref().map_or(f64::INFINITY, |best| best.aicc);
         // The Hessian is dear, so only a would-be winner is checked.
-        let winner =
-            self.sample.estimate(shape, true).filter(|e| e.aicc < to_beat && self.sample.is_regular(e));
+        let winner = self
+            .sample
+            .estimate(shape, true)
+            .filter(|e| e.aicc < to_beat && self.sample.is_regular(e));
         winner.map(|winner| self.best = Some(winner)).is_some()
     }
 }

@@ -41,7 +41,11 @@ pub(super) struct Estimate {
 impl Sample {
     pub(super) fn new(values: Vec<f64>) -> Self {
         let unit = 10.0 * (summary::variance(&values) / values.len() as f64).sqrt();
-        Self { centre: summary::mean(&values), unit, values }
+        Self {
+            centre: summary::mean(&values),
+            unit,
+            values,
+        }
     }
 
     fn mean(&self, shape: Shape, points: &Points) -> Lanes {
@@ -67,10 +71,15 @@ impl Sample {
     pub(super) fn estimate(&self, shape: Shape, strict: bool) -> Option<Estimate> {
         let Shape { p, q, .. } = shape;
         let count = shape.coefficients();
-        let squares =
-            |x: &Points| likelihood::conditional(&self.values, &x[..p], &x[p..p + q], self.mean(shape, x));
+        let squares = |x: &Points| {
+            likelihood::conditional(&self.values, &x[..p], &x[p..p + q], self.mean(shape, x))
+        };
         let first = quasi_newton::minimise(&squares, [0.0; MAX_PARAMETERS], count);
-        let mut start = if first.converged { first.point } else { [0.0; MAX_PARAMETERS] };
+        let mut start = if first.converged {
+            first.point
+        } else {
+            [0.0; MAX_PARAMETERS]
+        };
         let start_partials =
             polynomial::partials(&start[..p], 1.0).or((!strict).then_some([0.0; MAX_ORDER]))?;
         (0..p).for_each(|j| start[j] = start_partials[j].atanh());

@@ -34,8 +34,9 @@ macro_rules! for_state_length {
 impl Arma {
     #[inline(always)]
     pub(super) fn new(phi: &[Lanes], theta: &[Lanes], mean: Lanes) -> Self {
-        let padded =
-            |values: &[Lanes]| std::array::from_fn(|j| values.get(j).copied().unwrap_or(Lanes::ZERO));
+        let padded = |values: &[Lanes]| {
+            std::array::from_fn(|j| values.get(j).copied().unwrap_or(Lanes::ZERO))
+        };
         Self {
             p: phi.len(),
             q: theta.len(),
@@ -51,7 +52,9 @@ impl Arma {
     #[inline(always)]
     pub(super) fn from_partials(partials: &[Lanes], theta: &[Lanes], mean: Lanes) -> Self {
         let mut model = Self::new(partials, theta, mean);
-        let mut unexplained = partials.iter().fold(Lanes::ONE, |v, &r| v / (Lanes::ONE - r * r));
+        let mut unexplained = partials
+            .iter()
+            .fold(Lanes::ONE, |v, &r| v / (Lanes::ONE - r * r));
         model.ar_covariances[0] = unexplained;
         for (k, &r) in partials.iter().enumerate() {
             let (before, mut covariance) = (model.phi, r * unexplained);
@@ -72,12 +75,23 @@ impl Arma {
         for lag in self.p + 1..=last + self.q {
             ar[lag] = (0..self.p).fold(Lanes::ZERO, |sum, j| sum + self.phi[j] * ar[lag - 1 - j]);
         }
-        let weight = |j: usize| if j == 0 { Lanes::ONE } else { self.theta[j - 1] };
+        let weight = |j: usize| {
+            if j == 0 {
+                Lanes::ONE
+            } else {
+                self.theta[j - 1]
+            }
+        };
         let mut covariances = [Lanes::ZERO; MAX_ORDER + 1];
         for k in 0..=self.q {
             let ma = (0..=self.q - k).fold(Lanes::ZERO, |sum, j| sum + weight(j) * weight(j + k));
             for (lag, total) in covariances[..=last].iter_mut().enumerate() {
-                *total = *total + ma * if k == 0 { ar[lag] } else { ar[lag + k] + ar[lag.abs_diff(k)] };
+                *total = *total
+                    + ma * if k == 0 {
+                        ar[lag]
+                    } else {
+                        ar[lag + k] + ar[lag.abs_diff(k)]
+                    };
             }
         }
         covariances
@@ -134,7 +148,11 @@ pub(super) fn states(series: &[f64], model: &Arma) -> (f64, Vec<Vec<f64>>) {
 /// The Kalman filter in Chandrasekhar's form: started from the stationary law, the state's
 /// covariance changes by rank one a step, so only that change is carried.
 #[inline(always)]
-fn filter<const R: usize>(series: &[f64], model: &Arma, mut visit: impl FnMut(&[Lanes])) -> (Lanes, Lanes) {
+fn filter<const R: usize>(
+    series: &[f64],
+    model: &Arma,
+    mut visit: impl FnMut(&[Lanes]),
+) -> (Lanes, Lanes) {
     /// Variances are multiplied this many at a time, which saves logarithms and can't overflow.
     const BLOCK: usize = 64;
     let covariances = model.covariances(R);

@@ -17,9 +17,16 @@ use crate::{Error, Result};
 use serde::{Deserialize, Serialize};
 
 fn check_series(series: &[f64], least: usize) -> Result<()> {
-    if let Some(i) = series.iter().position(|value| value.is_nan() || value.abs() > 1e100) {
+    if let Some(i) = series
+        .iter()
+        .position(|value| value.is_nan() || value.abs() > 1e100)
+    {
         let problem = format!("value {} is {:e}", i + 1, series[i]);
-        return Err(Error::data("series", problem, "Fill or drop missing, infinite and astronomical values"));
+        return Err(Error::data(
+            "series",
+            problem,
+            "Fill or drop missing, infinite and astronomical values",
+        ));
     }
     if series.len() < least {
         let problem = format!("it has {} values and needs {least}", series.len());
@@ -66,7 +73,9 @@ impl RandomWalk {
         let ahead = (1..=horizon).map(|h| h as f64);
         Ok(SeriesForecast {
             mean: ahead.clone().map(|h| self.last + h * self.drift).collect(),
-            variance: ahead.map(|h| self.variance * h * (1.0 + h / self.steps as f64)).collect(),
+            variance: ahead
+                .map(|h| self.variance * h * (1.0 + h / self.steps as f64))
+                .collect(),
         })
     }
 

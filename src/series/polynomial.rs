@@ -37,9 +37,16 @@ pub(super) fn make_invertible(theta: &mut [f64]) {
     if is_invertible(theta, 1.0) || theta.iter().any(|t| !t.is_finite()) {
         return;
     }
-    let companion =
-        Array2::from_shape_fn((q, q), |(i, j)| if i == 0 { -theta[j] } else { f64::from(i == j + 1) });
-    let Ok(inverse_roots) = companion.eigvals() else { return };
+    let companion = Array2::from_shape_fn((q, q), |(i, j)| {
+        if i == 0 {
+            -theta[j]
+        } else {
+            f64::from(i == j + 1)
+        }
+    });
+    let Ok(inverse_roots) = companion.eigvals() else {
+        return;
+    };
     let mut product = [c64::new(0.0, 0.0); MAX_ORDER + 1];
     product[0].re = 1.0;
     for root in inverse_roots {
@@ -48,5 +55,8 @@ pub(super) fn make_invertible(theta: &mut [f64]) {
             product[j] -= inside * product[j - 1];
         }
     }
-    theta.iter_mut().zip(&product[1..]).for_each(|(theta, c)| *theta = c.re);
+    theta
+        .iter_mut()
+        .zip(&product[1..])
+        .for_each(|(theta, c)| *theta = c.re);
 }

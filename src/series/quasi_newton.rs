@@ -29,7 +29,8 @@ pub(super) fn gradient(objective: &impl Fn(&Points) -> Lanes, point: &Point, n: 
         }
         let values = objective(&points).0;
         for i in coordinates {
-            gradient[i] = (values[2 * (i - first)] - values[2 * (i - first) + 1]) / (2.0 * DIFFERENCE);
+            gradient[i] =
+                (values[2 * (i - first)] - values[2 * (i - first) + 1]) / (2.0 * DIFFERENCE);
         }
     }
     gradient
@@ -61,10 +62,12 @@ fn line_search(
 ) -> Option<(f64, f64)> {
     let mut steps = Lanes([1.0, 0.2, 0.04, 8e-3, 1.6e-3, 3.2e-4, 6.4e-5, 1.28e-5]);
     for _ in 0..2 {
-        let values =
-            objective(&std::array::from_fn(|i| Lanes::all(from.point[i]) + steps * Lanes::all(direction[i])));
-        let enough =
-            |&(step, value): &(f64, f64)| value.is_finite() && value <= from.value + 1e-4 * step * slope;
+        let values = objective(&std::array::from_fn(|i| {
+            Lanes::all(from.point[i]) + steps * Lanes::all(direction[i])
+        }));
+        let enough = |&(step, value): &(f64, f64)| {
+            value.is_finite() && value <= from.value + 1e-4 * step * slope
+        };
         if let Some(found) = steps.0.into_iter().zip(values.0).find(enough) {
             return Some(found);
         }
@@ -77,7 +80,11 @@ fn line_search(
 /// whenever progress stalls; a stall on the plain gradient ends the search.
 pub(super) fn minimise(objective: &impl Fn(&Points) -> Lanes, start: Point, n: usize) -> Minimum {
     let dot = |a: &Point, b: &Point| (0..n).map(|i| a[i] * b[i]).sum::<f64>();
-    let mut best = Minimum { point: start, value: objective(&start.map(Lanes::all)).0[0], converged: true };
+    let mut best = Minimum {
+        point: start,
+        value: objective(&start.map(Lanes::all)).0[0],
+        converged: true,
+    };
     if n == 0 || !best.value.is_finite() {
         return best;
     }
@@ -91,7 +98,11 @@ pub(super) fn minimise(objective: &impl Fn(&Points) -> Lanes, start: Point, n: u
         let mut direction = [0.0; MAX_PARAMETERS];
         (0..n).for_each(|i| direction[i] = -dot(&inverse[i], &slopes));
         let slope = dot(&direction, &slopes);
-        let found = if slope < 0.0 { line_search(objective, &best, &direction, slope) } else { None };
+        let found = if slope < 0.0 {
+            line_search(objective, &best, &direction, slope)
+        } else {
+            None
+        };
         let (step, value) = found.unwrap_or((0.0, best.value));
         let stalled = best.value - value <= TOLERANCE * (best.value.abs() + TOLERANCE);
         let moved = direction.map(|d| if found.is_some() { step * d } else { 0.0 });
@@ -108,17 +119,25 @@ pub(super) fn minimise(objective: &impl Fn(&Points) -> Lanes, start: Point, n: u
         let turned: Point = std::array::from_fn(|i| slopes[i] - before[i]);
         let curvature = dot(&moved, &turned);
         iterations += 1;
-        updates = if curvature > 0.0 && updates < 2 * n { updates + 1 } else { 0 };
+        updates = if curvature > 0.0 && updates < 2 * n {
+            updates + 1
+        } else {
+            0
+        };
         if updates > 0 {
             let mut image = [0.0; MAX_PARAMETERS];
             (0..n).for_each(|i| image[i] = dot(&inverse[i], &turned) / curvature);
             let stretch = (1.0 + dot(&image, &turned)) / curvature;
             for (i, row) in inverse[..n].iter_mut().enumerate() {
                 (0..n).for_each(|j| {
-                    row[j] += stretch * moved[i] * moved[j] - image[i] * moved[j] - moved[i] * image[j]
+                    row[j] +=
+                        stretch * moved[i] * moved[j] - image[i] * moved[j] - moved[i] * image[j]
                 });
             }
         }
     }
-    Minimum { converged: false, ..best }
+    Minimum {
+        converged: false,
+        ..best
+    }
 }

@@ -96,27 +96,43 @@ impl Chart {
 
     /// Replaces the axes' titles.
     pub fn axes(self, x_title: &str, y_title: &str) -> Self {
-        Self { x_title: x_title.into(), y_title: y_title.into(), ..self }
+        Self {
+            x_title: x_title.into(),
+            y_title: y_title.into(),
+            ..self
+        }
     }
 
     /// A title above the axes, for a figure of several charts.
     pub fn title(self, title: &str) -> Self {
-        Self { title: title.into(), ..self }
+        Self {
+            title: title.into(),
+            ..self
+        }
     }
 
     /// Makes the horizontal axis logarithmic.
     pub fn log_x(self) -> Self {
-        Self { log: [true, self.log[1]], ..self }
+        Self {
+            log: [true, self.log[1]],
+            ..self
+        }
     }
 
     /// Makes the vertical axis logarithmic.
     pub fn log_y(self) -> Self {
-        Self { log: [self.log[0], true], ..self }
+        Self {
+            log: [self.log[0], true],
+            ..self
+        }
     }
 
     /// Stretches the vertical axis to take in these two values, as when charts should share it.
     pub fn y_covers(self, low: f64, high: f64) -> Self {
-        Self { y_range: Some([low, high]), ..self }
+        Self {
+            y_range: Some([low, high]),
+            ..self
+        }
     }
 
     layers! {
@@ -138,7 +154,12 @@ impl Chart {
         lower: impl IntoIterator<Item: Borrow<f64>>,
         upper: impl IntoIterator<Item: Borrow<f64>>,
     ) -> Self {
-        self.layer(Mark::Band(collect(upper)), label, collect(x), collect(lower))
+        self.layer(
+            Mark::Band(collect(upper)),
+            label,
+            collect(x),
+            collect(lower),
+        )
     }
 
     /// Points with their names. A name that would overlap another is left out.
@@ -164,7 +185,11 @@ impl Chart {
     /// A histogram of 30 bins, as a density.
     pub fn histogram(self, label: &str, values: &[f64]) -> Self {
         const BINS: usize = 30;
-        let values: Vec<f64> = values.iter().copied().filter(|value| value.is_finite()).collect();
+        let values: Vec<f64> = values
+            .iter()
+            .copied()
+            .filter(|value| value.is_finite())
+            .collect();
         let range = Scale::covering(values.iter().copied(), false, 1e-9, 1);
         let (width, mut density) = ((range.high - range.low) / BINS as f64, vec![0.0; BINS]);
         values.iter().for_each(|&value| {
@@ -174,7 +199,9 @@ impl Chart {
         self.layer(
             Mark::Bars(width),
             label,
-            (0..BINS).map(|i| range.low + (i as f64 + 0.5) * width).collect(),
+            (0..BINS)
+                .map(|i| range.low + (i as f64 + 0.5) * width)
+                .collect(),
             density,
         )
     }
@@ -182,18 +209,24 @@ impl Chart {
     /// A horizontal box plot on the row called `name`, below those before it: the range, the
     /// quartiles, and a dot for the mean. Boxes on one row sit side by side.
     pub fn box_plot(mut self, label: &str, name: &str, values: &[f64]) -> Self {
-        let row = self.names[1].iter().position(|other| other == name).unwrap_or(self.names[1].len());
+        let row = self.names[1]
+            .iter()
+            .position(|other| other == name)
+            .unwrap_or(self.names[1].len());
         self.names[1].extend((row == self.names[1].len()).then(|| name.into()));
-        let mut x: Vec<f64> =
-            (0..5).map(|i| quantile(values, f64::from(i) / 4.0).unwrap_or(f64::NAN)).collect();
+        let mut x: Vec<f64> = (0..5)
+            .map(|i| quantile(values, f64::from(i) / 4.0).unwrap_or(f64::NAN))
+            .collect();
         x.push(crate::numeric::summary::mean(values));
         self.layer(Mark::Box, label, x, vec![row as f64; 6])
     }
 
     /// A line for each column of `values`, coloured from red to violet by `order`.
     pub fn rainbow(mut self, label: &str, x: &[f64], order: &[f64], values: &Array2<f64>) -> Self {
-        self = self
-            .expect(order.len() == values.ncols(), "a rainbow needs one value of its order for each column");
+        self = self.expect(
+            order.len() == values.ncols(),
+            "a rainbow needs one value of its order for each column",
+        );
         let scale = Scale::covering(order.iter().copied(), false, 0.0, 5);
         for (column, &rank) in values.columns().into_iter().zip(order) {
             self = self.coloured(
@@ -204,7 +237,14 @@ impl Chart {
                 column.to_vec(),
             );
         }
-        Self { colour_bar: Some(ColourBar { label: label.into(), ramp: Ramp::Rainbow, scale }), ..self }
+        Self {
+            colour_bar: Some(ColourBar {
+                label: label.into(),
+                ramp: Ramp::Rainbow,
+                scale,
+            }),
+            ..self
+        }
     }
 
     /// A heat map of a matrix whose rows and columns have these names, with colours centred on zero.
@@ -219,7 +259,14 @@ impl Chart {
         };
         Self {
             names: [names.to_vec(), names.to_vec()],
-            ..self.heat(Heat { x_edges: edges.clone(), y_edges: edges, values: values.clone() }, bar)
+            ..self.heat(
+                Heat {
+                    x_edges: edges.clone(),
+                    y_edges: edges,
+                    values: values.clone(),
+                },
+                bar,
+            )
         }
     }
 
@@ -269,21 +316,35 @@ impl Chart {
                 if third == x.len() { y.len() } else { third }
             ),
         );
-        self.layers.push(Layer { mark, label: label.into(), colour, x, y });
+        self.layers.push(Layer {
+            mark,
+            label: label.into(),
+            colour,
+            x,
+            y,
+        });
         self
     }
 
     fn expect(self, holds: bool, mistake: &str) -> Self {
-        Self { mistake: self.mistake.or((!holds).then(|| mistake.into())), ..self }
+        Self {
+            mistake: self.mistake.or((!holds).then(|| mistake.into())),
+            ..self
+        }
     }
 
     /// The first layer with each label.
     pub(super) fn legend(&self) -> Vec<&Layer> {
         let is_first = |i: usize| {
             !self.layers[i].label.is_empty()
-                && self.layers[..i].iter().all(|other| other.label != self.layers[i].label)
+                && self.layers[..i]
+                    .iter()
+                    .all(|other| other.label != self.layers[i].label)
         };
-        (0..self.layers.len()).filter(|&i| is_first(i)).map(|i| &self.layers[i]).collect()
+        (0..self.layers.len())
+            .filter(|&i| is_first(i))
+            .map(|i| &self.layers[i])
+            .collect()
     }
 
     /// For readers who can't see it.

@@ -7,7 +7,9 @@ pub(super) const INK: RGBColor = RGBColor(1, 2, 3);
 pub(super) const INK_ATTRIBUTE: &str = "=\"#010203\"";
 
 /// Okabe and Ito's hues, with the blue lightened for dark pages.
-const PALETTE: [u32; 8] = [0x1F83C8, 0xD55E00, 0x009E73, 0xCC79A7, 0xE69F00, 0x56B4E9, 0x8C8C8C, 0x9467BD];
+const PALETTE: [u32; 8] = [
+    0x1F83C8, 0xD55E00, 0x009E73, 0xCC79A7, 0xE69F00, 0x56B4E9, 0x8C8C8C, 0x9467BD,
+];
 
 fn rgb(hex: u32) -> RGBColor {
     RGBColor((hex >> 16) as u8, (hex >> 8) as u8, hex as u8)
@@ -30,13 +32,20 @@ impl Ramp {
     /// The colour at a position from 0 to 1.
     pub(super) fn at(self, position: f64) -> RGBColor {
         let stops: &[u32] = match self {
-            Self::Rainbow => &[0xE8302A, 0xF28E1C, 0xD4C400, 0x35B44A, 0x1CB5C9, 0x3B6FE0, 0x9B45D9],
+            Self::Rainbow => &[
+                0xE8302A, 0xF28E1C, 0xD4C400, 0x35B44A, 0x1CB5C9, 0x3B6FE0, 0x9B45D9,
+            ],
             Self::Sequential => &[0x440154, 0x414487, 0x2A788E, 0x22A884, 0x7AD151, 0xFDE725],
             Self::Diverging => &[0x0B4F8A, 0x5AA3D6, 0xF4F4F4, 0xF0A060, 0xA63A00],
         };
         let along = position.clamp(0.0, 1.0) * (stops.len() - 1) as f64;
-        let (from, to) = (rgb(stops[along.floor() as usize]), rgb(stops[along.ceil() as usize]));
-        let mix = |a: u8, b: u8| (f64::from(a) + along.fract() * (f64::from(b) - f64::from(a))).round() as u8;
+        let (from, to) = (
+            rgb(stops[along.floor() as usize]),
+            rgb(stops[along.ceil() as usize]),
+        );
+        let mix = |a: u8, b: u8| {
+            (f64::from(a) + along.fract() * (f64::from(b) - f64::from(a))).round() as u8
+        };
         RGBColor(mix(from.0, to.0), mix(from.1, to.1), mix(from.2, to.2))
     }
 }

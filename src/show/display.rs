@@ -71,11 +71,21 @@ fn contents(panel: &Panel) -> Table {
     let column = |cell: fn(&Mortality) -> String| panel.tables().iter().map(cell);
     Table::new("The tables that were read.")
         .text("Table", column(Mortality::name))
-        .text("Years", column(|table| format!("{}-{}", table.first_year(), table.last_year())))
+        .text(
+            "Years",
+            column(|table| format!("{}-{}", table.first_year(), table.last_year())),
+        )
         .text("Ages", column(Mortality::age_summary))
         .text(
             "Holds",
-            column(|table| if table.deaths().is_some() { "deaths and exposures" } else { "rates" }.into()),
+            column(|table| {
+                if table.deaths().is_some() {
+                    "deaths and exposures"
+                } else {
+                    "rates"
+                }
+                .into()
+            }),
         )
         .max_rows(10)
         .notes(&panel.notes())

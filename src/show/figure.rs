@@ -31,28 +31,50 @@ impl Figure {
         {
             return Err(refuse(mistake));
         }
-        let style = if charts.len() == 1 { Style::ALONE } else { Style::PANEL };
+        let style = if charts.len() == 1 {
+            Style::ALONE
+        } else {
+            Style::PANEL
+        };
         let mut pictures = Vec::new();
         for pair in charts.chunks(2) {
-            let heading = pair.iter().map(|chart| Heading::new(chart, style).height).max().unwrap_or(0);
+            let heading = pair
+                .iter()
+                .map(|chart| Heading::new(chart, style).height)
+                .max()
+                .unwrap_or(0);
             for chart in pair {
                 pictures.push((
-                    draw::picture(chart, style, heading).map_err(|error| refuse(error.to_string()))?,
+                    draw::picture(chart, style, heading)
+                        .map_err(|error| refuse(error.to_string()))?,
                     chart.description(),
                 ));
             }
         }
-        Ok(Self { pictures, caption: caption.into(), notes: Vec::new() })
+        Ok(Self {
+            pictures,
+            caption: caption.into(),
+            notes: Vec::new(),
+        })
     }
 
     /// Adds notes under the caption.
     pub fn notes(self, notes: &[String]) -> Self {
-        Self { notes: [&self.notes, notes].concat(), ..self }
+        Self {
+            notes: [&self.notes, notes].concat(),
+            ..self
+        }
     }
 
     /// A `<figure>` element with inline SVG.
     pub fn to_html(&self) -> String {
-        let svg = |(Picture { elements, size: (width, height) }, description): &(Picture, String)| {
+        let svg = |(
+            Picture {
+                elements,
+                size: (width, height),
+            },
+            description,
+        ): &(Picture, String)| {
             let sizing = format!(
                 "flex:1 1 {}px;min-width:0;max-width:min(100%,{}px)",
                 width / UNIT * 4 / 5,
@@ -64,7 +86,8 @@ impl Figure {
             )
         };
         let charts: String = self.pictures.iter().map(svg).collect();
-        let layout = "display:flex;flex-wrap:wrap;gap:12px;justify-content:center;align-items:flex-start";
+        let layout =
+            "display:flex;flex-wrap:wrap;gap:12px;justify-content:center;align-items:flex-start";
         format!(
             "<figure class=\"graunt tex2jax_ignore mathjax_ignore\"><div style=\"{layout}\">{charts}</div><figcaption>{}{}</figcaption></figure>",
             escape(&self.caption),
@@ -84,7 +107,11 @@ impl Figure {
                 );
                 width = width.max((i as i32 + 1) * picture.size.0);
             }
-            top += pair.iter().map(|(picture, _)| picture.size.1).max().unwrap_or(0);
+            top += pair
+                .iter()
+                .map(|(picture, _)| picture.size.1)
+                .max()
+                .unwrap_or(0);
         }
         let head = format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{}\" height=\"{}\" viewBox=\"0 0 {width} {top}\" color=\"black\">",

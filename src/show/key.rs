@@ -27,7 +27,11 @@ impl<'a> Heading<'a> {
             entries.push((layer, left, rows - 1));
             left += width;
         }
-        Self { title: &chart.title, entries, height: rows * style.row() }
+        Self {
+            title: &chart.title,
+            entries,
+            height: rows * style.row(),
+        }
     }
 
     pub(super) fn draw(&self, area: &Area, style: Style) -> Drawn {
@@ -41,16 +45,19 @@ impl<'a> Heading<'a> {
         for &(layer, left, row) in &self.entries {
             let (y, right) = (row * style.row() + style.row() / 2, left + SWATCH);
             match layer.mark {
-                Mark::Points | Mark::Names(_) => {
-                    area.draw(&Circle::new(((left + right) / 2, y), 4 * UNIT, layer.colour.filled()))?
-                }
+                Mark::Points | Mark::Names(_) => area.draw(&Circle::new(
+                    ((left + right) / 2, y),
+                    4 * UNIT,
+                    layer.colour.filled(),
+                ))?,
                 Mark::Band(_) | Mark::Bars(_) | Mark::Box => area.draw(&Rectangle::new(
                     [(left, y - 6 * UNIT), (right, y + 6 * UNIT)],
                     layer.colour.mix(0.5).filled(),
                 ))?,
-                Mark::Line | Mark::Thin => {
-                    area.draw(&PathElement::new([(left, y), (right, y)], layer.colour.stroke_width(LINE)))?
-                }
+                Mark::Line | Mark::Thin => area.draw(&PathElement::new(
+                    [(left, y), (right, y)],
+                    layer.colour.stroke_width(LINE),
+                ))?,
                 Mark::Dashes | Mark::Horizontal | Mark::Vertical => {
                     area.draw(&plotters::element::DashedPathElement::new(
                         [(left, y), (right, y)],
@@ -77,7 +84,8 @@ impl ColourBar {
         let left = style.width - self.width(style);
         let height = |position: f64| bottom - (position * f64::from(bottom - top)) as i32;
         for step in 0..STEPS {
-            let [from, middle, to] = [0.0, 0.5, 1.0].map(|part| (f64::from(step) + part) / f64::from(STEPS));
+            let [from, middle, to] =
+                [0.0, 0.5, 1.0].map(|part| (f64::from(step) + part) / f64::from(STEPS));
             area.draw(&Rectangle::new(
                 [(left, height(to)), (left + 16 * UNIT, height(from))],
                 self.ramp.at(middle).filled(),

@@ -30,10 +30,21 @@ pub(crate) fn escape(text: &str) -> String {
 
 /// Hands one representation of a cell's value to the kernel.
 pub(crate) fn emit(mime: &str, content: &str) {
-    println!("EVCXR_BEGIN_CONTENT {mime}\n{}\nEVCXR_END_CONTENT", content.replace("\nEVCXR_", "\n EVCXR_"));
+    println!(
+        "EVCXR_BEGIN_CONTENT {mime}\n{}\nEVCXR_END_CONTENT",
+        content.replace("\nEVCXR_", "\n EVCXR_")
+    );
 }
 
 /// A paragraph for each note.
 fn notes_html(notes: &[String]) -> String {
-    notes.iter().map(|note| format!("<p class=\"graunt-note\"><small>{}</small></p>", escape(note))).collect()
+    notes
+        .iter()
+        .map(|note| {
+            format!(
+                "<p class=\"graunt-note\"><small>{}</small></p>",
+                escape(note)
+            )
+        })
+        .collect()
 }

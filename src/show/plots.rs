@@ -13,7 +13,11 @@ use ndarray::Array2;
 const RATE: &str = "Deaths per person-year";
 
 fn time_title(data: &Mortality) -> &'static str {
-    if data.basis() == Basis::Cohort { "Year of birth" } else { "Year" }
+    if data.basis() == Basis::Cohort {
+        "Year of birth"
+    } else {
+        "Year"
+    }
 }
 
 /// Rates against age, a curve for each period, from red for the first to violet for the last.
@@ -29,7 +33,15 @@ pub fn rainbow(data: &Mortality) -> Chart {
 /// The Lexis surface: rates by year and age. Zero and missing cells are grey.
 pub fn lexis(data: &Mortality) -> Chart {
     let scale = Scale::covering(data.rates().iter().copied(), true, 0.0, 6);
-    surface(data, data.rates(), ColourBar { label: RATE.into(), ramp: Ramp::Sequential, scale })
+    surface(
+        data,
+        data.rates(),
+        ColourBar {
+            label: RATE.into(),
+            ramp: Ramp::Sequential,
+            scale,
+        },
+    )
 }
 
 /// Residuals by year and age.
@@ -40,7 +52,11 @@ pub fn residual_map(data: &Mortality, residuals: &Array2<f64>) -> Chart {
 /// Any signed matrix with the table's ages, and its last periods. The colours stop at the 98th
 /// percentile of the sizes, so that a few wild cells don't wash out the rest.
 pub fn over_age_and_time(data: &Mortality, label: &str, values: &Array2<f64>) -> Chart {
-    let most = quantile(&values.iter().map(|value| value.abs()).collect::<Vec<_>>(), 0.98).unwrap_or(1.0);
+    let most = quantile(
+        &values.iter().map(|value| value.abs()).collect::<Vec<_>>(),
+        0.98,
+    )
+    .unwrap_or(1.0);
     surface(
         data,
         values,
@@ -53,15 +69,28 @@ pub fn over_age_and_time(data: &Mortality, label: &str, values: &Array2<f64>) ->
 }
 
 fn surface(data: &Mortality, values: &Array2<f64>, bar: ColourBar) -> Chart {
-    let mut x_edges = data.year_axis().split_off(data.periods().len().saturating_sub(values.ncols()));
-    x_edges.push(
-        f64::from(data.last_year() + 1)
-            .max(f64::from(data.periods()[data.periods().len() - 1].start + data.step())),
-    );
+    let mut x_edges = data
+        .year_axis()
+        .split_off(data.periods().len().saturating_sub(values.ncols()));
+    x_edges.push(f64::from(data.last_year() + 1).max(f64::from(
+        data.periods()[data.periods().len() - 1].start + data.step(),
+    )));
     let mut y_edges = data.age_axis();
-    let open_width = data.ages().iter().rev().find_map(|age| age.width).unwrap_or(1);
+    let open_width = data
+        .ages()
+        .iter()
+        .rev()
+        .find_map(|age| age.width)
+        .unwrap_or(1);
     y_edges.push(y_edges[y_edges.len() - 1] + f64::from(open_width));
-    Chart::new(time_title(data), "Age").heat(Heat { x_edges, y_edges, values: values.clone() }, bar)
+    Chart::new(time_title(data), "Age").heat(
+        Heat {
+            x_edges,
+            y_edges,
+            values: values.clone(),
+        },
+        bar,
+    )
 }
 
 /// One age's observed rates, its forecast and the interval. `history` may run past the forecast's start.
@@ -69,14 +98,21 @@ pub fn fan(history: &Mortality, forecast: &Forecast, age: u32) -> Result<Chart> 
     let row = forecast.row(age)?;
     let group = forecast.ages[row];
     let seen = history.select_ages(group.start, group.end().map_or(group.start, |end| end - 1))?;
-    let years: Vec<f64> = forecast.periods.iter().map(|period| f64::from(period.start)).collect();
-    let chart = Chart::new("Year", RATE).log_y().title(&format!("Age {group}")).coloured(
-        Mark::Points,
-        "Observed",
-        INK,
-        seen.year_axis(),
-        seen.rates().row(0).to_vec(),
-    );
+    let years: Vec<f64> = forecast
+        .periods
+        .iter()
+        .map(|period| f64::from(period.start))
+        .collect();
+    let chart = Chart::new("Year", RATE)
+        .log_y()
+        .title(&format!("Age {group}"))
+        .coloured(
+            Mark::Points,
+            "Observed",
+            INK,
+            seen.year_axis(),
+            seen.rates().row(0).to_vec(),
+        );
     Ok(chart
         .band(
             &format!("Forecast, {}%", forecast.level),
@@ -92,12 +128,20 @@ fn by_age(data: &Mortality, title: &str, values: ndarray::ArrayView1<f64>) -> Ch
 }
 
 fn by_year(data: &Mortality, title: &str, values: ndarray::ArrayView1<f64>) -> Chart {
-    Chart::new("Year", title).line("", &data.year_axis()[data.periods().len() - values.len()..], values)
+    Chart::new("Year", title).line(
+        "",
+        &data.year_axis()[data.periods().len() - values.len()..],
+        values,
+    )
 }
 
 /// A term's number, when there are several.
 fn nth(i: usize, count: usize) -> String {
-    if count > 1 { (i + 1).to_string() } else { String::new() }
+    if count > 1 {
+        (i + 1).to_string()
+    } else {
+        String::new()
+    }
 }
 
 impl LeeCarterFit {
@@ -110,7 +154,10 @@ impl LeeCarterFit {
                 by_year(data, &format!("Index k{}(t)", nth(i, count)), c.k.view()),
             ]
         });
-        [by_age(data, "Level a(x)", self.a().view())].into_iter().chain(pairs).collect()
+        [by_age(data, "Level a(x)", self.a().view())]
+            .into_iter()
+            .chain(pairs)
+            .collect()
     }
 }
 
@@ -118,23 +165,32 @@ impl CountFit {
     /// A panel for each estimated term.
     pub fn charts(&self) -> Vec<Chart> {
         let (terms, (born, effects)) = (&self.terms, self.cohort_effects());
-        let level =
-            terms.a.iter().any(|&a| a != 0.0).then(|| by_age(&self.data, "Level a(x)", terms.a.view()));
+        let level = terms
+            .a
+            .iter()
+            .any(|&a| a != 0.0)
+            .then(|| by_age(&self.data, "Level a(x)", terms.a.view()));
         let loading = terms
             .b
             .column(0)
             .iter()
             .any(|&b| b != 1.0)
             .then(|| by_age(&self.data, "Loading b(x)", terms.b.column(0)));
-        let indices = terms
-            .k
-            .rows()
-            .into_iter()
-            .enumerate()
-            .map(|(i, k)| by_year(&self.data, &format!("Index k{}(t)", nth(i, terms.k.nrows())), k));
+        let indices = terms.k.rows().into_iter().enumerate().map(|(i, k)| {
+            by_year(
+                &self.data,
+                &format!("Index k{}(t)", nth(i, terms.k.nrows())),
+                k,
+            )
+        });
         let cohort = (!born.is_empty())
             .then(|| Chart::new("Year of birth", "Cohort effect g").line("", born, effects));
-        level.into_iter().chain(loading).chain(indices).chain(cohort).collect()
+        level
+            .into_iter()
+            .chain(loading)
+            .chain(indices)
+            .chain(cohort)
+            .collect()
     }
 }
 

@@ -37,22 +37,34 @@ impl Table {
 
     /// A table of a frame.
     pub fn from_frame(frame: &DataFrame, caption: &str) -> Self {
-        Self { columns: Columns(frame.columns().to_vec()), ..Self::new(caption) }
+        Self {
+            columns: Columns(frame.columns().to_vec()),
+            ..Self::new(caption)
+        }
     }
 
     /// Adds a column of text.
     pub fn text(self, name: &str, values: impl IntoIterator<Item: ToString>) -> Self {
-        Self { columns: self.columns.text(name, values), ..self }
+        Self {
+            columns: self.columns.text(name, values),
+            ..self
+        }
     }
 
     /// Adds a column of numbers. NaN shows as an empty cell.
     pub fn numbers(self, name: &str, values: impl IntoIterator<Item: Borrow<f64>>) -> Self {
-        Self { columns: self.columns.numbers(name, super::chart::collect(values)), ..self }
+        Self {
+            columns: self.columns.numbers(name, super::chart::collect(values)),
+            ..self
+        }
     }
 
     /// Shows this many decimals, instead of four significant digits. The CSV keeps them all.
     pub fn decimals(self, decimals: usize) -> Self {
-        Self { decimals: Some(decimals.min(17)), ..self }
+        Self {
+            decimals: Some(decimals.min(17)),
+            ..self
+        }
     }
 
     /// Shows at most this many rows, half from each end: 30 by default. The CSV keeps them all.
@@ -62,17 +74,28 @@ impl Table {
 
     /// Adds notes under the table.
     pub fn notes(self, notes: &[String]) -> Self {
-        Self { notes: [&self.notes, notes].concat(), ..self }
+        Self {
+            notes: [&self.notes, notes].concat(),
+            ..self
+        }
     }
 
     /// The table as HTML.
     pub fn to_html(&self) -> Result<String> {
         let frame = self.to_frame()?;
         let number = |value: f64| {
-            self.decimals.map_or_else(|| scale::number(value), |decimals| format!("{value:.decimals$}"))
+            self.decimals.map_or_else(
+                || scale::number(value),
+                |decimals| format!("{value:.decimals$}"),
+            )
         };
-        let side =
-            |c: usize| if frame.columns()[c].dtype().is_primitive_numeric() { "right" } else { "left" };
+        let side = |c: usize| {
+            if frame.columns()[c].dtype().is_primitive_numeric() {
+                "right"
+            } else {
+                "left"
+            }
+        };
         let columns = frame
             .columns()
             .iter()
@@ -82,12 +105,18 @@ impl Table {
             format!(
                 "<tr>{}</tr>",
                 (0..columns.len())
-                    .map(|c| format!("<{tag} style=\"text-align:{}\">{}</{tag}>", side(c), cell(c)))
+                    .map(|c| format!(
+                        "<{tag} style=\"text-align:{}\">{}</{tag}>",
+                        side(c),
+                        cell(c)
+                    ))
                     .collect::<String>()
             )
         };
         let rows = |range: std::ops::Range<usize>| {
-            range.map(|r| row("td", &|c| columns[c][r].clone())).collect::<String>()
+            range
+                .map(|r| row("td", &|c| columns[c][r].clone()))
+                .collect::<String>()
         };
         let (height, half) = (frame.height(), self.max_rows / 2);
         let body = match height > self.max_rows {
@@ -100,7 +129,10 @@ impl Table {
             ),
             false => rows(0..height),
         };
-        let (head, caption) = (row("th", &|c| escape(frame.columns()[c].name())), escape(&self.caption));
+        let (head, caption) = (
+            row("th", &|c| escape(frame.columns()[c].name())),
+            escape(&self.caption),
+        );
         let scroller = format!(
             "<div tabindex=\"0\" role=\"group\" aria-label=\"{caption}\" style=\"overflow-x:auto\"><table><thead>{head}</thead><tbody>{body}</tbody></table></div>"
         );
@@ -112,7 +144,10 @@ impl Table {
 
     /// Shows the table in a notebook, with its CSV for the report to offer.
     pub fn evcxr_display(&self) {
-        match self.to_html().and_then(|html| Ok((html, write::csv(&self.to_frame()?)?))) {
+        match self
+            .to_html()
+            .and_then(|html| Ok((html, write::csv(&self.to_frame()?)?)))
+        {
             Ok((html, csv)) => [("text/html", html), ("text/csv", csv)]
                 .iter()
                 .for_each(|(mime, content)| emit(mime, content.trim_end())),

@@ -22,7 +22,10 @@ pub(super) fn fit(
 ) -> Result<Vec<f64>> {
     let mut best = (f64::INFINITY, Vec::new());
     for penalty in (-16..=3).rev().map(|i| 2_f64.powi(i)) {
-        let curve = minimise(&terms(ages, values, weights, penalty, first_rising), ages.len())?;
+        let curve = minimise(
+            &terms(ages, values, weights, penalty, first_rising),
+            ages.len(),
+        )?;
         let errors = || {
             curve
                 .iter()
@@ -48,9 +51,19 @@ pub(super) fn fit(
     Ok(best.1)
 }
 
-fn terms(ages: &[f64], values: &[f64], weights: &[f64], penalty: f64, first_rising: usize) -> Vec<Term> {
-    let term =
-        |first, values, target, above, below| Term { row: Row { first, values }, target, above, below };
+fn terms(
+    ages: &[f64],
+    values: &[f64],
+    weights: &[f64],
+    penalty: f64,
+    first_rising: usize,
+) -> Vec<Term> {
+    let term = |first, values, target, above, below| Term {
+        row: Row { first, values },
+        target,
+        above,
+        below,
+    };
     let errors = (0..ages.len())
         .filter(|&x| weights[x] > 0.0)
         .map(|x| term(x, [1.0, 0.0, 0.0, 0.0], values[x], weights[x], weights[x]));
@@ -59,9 +72,13 @@ fn terms(ages: &[f64], values: &[f64], weights: &[f64], penalty: f64, first_risi
         term(x, [left, -left - right, right, 0.0], 0.0, penalty, penalty)
     });
     // A fall costs more than it could ever save, which makes this penalty an exact constraint.
-    let closest = ages.windows(2).map(|pair| pair[1] - pair[0]).fold(1.0, f64::min);
+    let closest = ages
+        .windows(2)
+        .map(|pair| pair[1] - pair[0])
+        .fold(1.0, f64::min);
     let prohibitive = weights.iter().sum::<f64>() + 8.0 * penalty / closest;
-    let falls = (first_rising..ages.len() - 1).map(|x| term(x, [-1.0, 1.0, 0.0, 0.0], 0.0, prohibitive, 0.0));
+    let falls = (first_rising..ages.len() - 1)
+        .map(|x| term(x, [-1.0, 1.0, 0.0, 0.0], 0.0, prohibitive, 0.0));
     errors.chain(bends).chain(falls).collect()
 }
 
@@ -89,7 +106,10 @@ fn minimise(terms: &[Term], size: usize) -> Result<Vec<f64>> {
     let mut slacks: Vec<Slack> = terms.iter().map(start).collect();
     let mut centring = 0.3;
     for iteration in 0..200 {
-        let gap = slacks.iter().map(|s| s.positive * s.to_upper + s.negative * s.to_lower).sum::<f64>()
+        let gap = slacks
+            .iter()
+            .map(|s| s.positive * s.to_upper + s.negative * s.to_lower)
+            .sum::<f64>()
             / (2 * terms.len()) as f64;
         if gap < 1e-12 {
             break;
@@ -100,7 +120,8 @@ fn minimise(terms: &[Term], size: usize) -> Result<Vec<f64>> {
             let weight = 1.0 / (s.positive / s.to_upper + s.negative / s.to_lower);
             let excess = term.target - term.row.dot(&curve) - aim / s.to_upper + aim / s.to_lower;
             normal.add_outer(&term.row, weight);
-            term.row.add_to(&mut right, weight * excess + term.above - s.to_upper);
+            term.row
+                .add_to(&mut right, weight * excess + term.above - s.to_upper);
             (weight, excess)
         };
         let linear: Vec<(f64, f64)> = terms.iter().zip(&slacks).map(linearise).collect();
@@ -129,7 +150,10 @@ fn minimise(terms: &[Term], size: usize) -> Result<Vec<f64>> {
                 .fold(0.0, f64::max);
             (0.99 / shrinkage).min(1.0)
         };
-        let (primal, dual) = (reach(|s| [s.positive, s.negative]), reach(|s| [s.to_upper, s.to_lower]));
+        let (primal, dual) = (
+            reach(|s| [s.positive, s.negative]),
+            reach(|s| [s.to_upper, s.to_lower]),
+        );
         crate::numeric::linalg::add_scaled(&mut curve, primal, &step);
         for (s, c) in slacks.iter_mut().zip(changes) {
             *s = Slack {
@@ -153,8 +177,17 @@ mod tests {
     fn no_nearby_curve_costs_less() {
         let mut stream = Stream::new(3, 0);
         let ages: Vec<f64> = (0..30).map(f64::from).collect();
-        let values: Vec<f64> = ages.iter().map(|x| (x / 9.0).sin() + 0.1 * stream.normal()).collect();
-        let terms = terms(&ages, &values, &ages.iter().map(|x| 0.2 + x / 10.0).collect::<Vec<_>>(), 2.0, 20);
+        let values: Vec<f64> = ages
+            .iter()
+            .map(|x| (x / 9.0).sin() + 0.1 * stream.normal())
+            .collect();
+        let terms = terms(
+            &ages,
+            &values,
+            &ages.iter().map(|x| 0.2 + x / 10.0).collect::<Vec<_>>(),
+            2.0,
+            20,
+        );
         let cost = |curve: &[f64]| {
             terms
                 .iter()
@@ -165,9 +198,14 @@ mod tests {
         let curve = minimise(&terms, 30).unwrap();
         assert!(curve[20..].windows(2).all(|pair| pair[1] > pair[0] - 1e-8));
         // A kink at each age, in each direction, spans the moves that could help.
-        for (kink, side, size) in
-            (0..30).flat_map(|k| [(k, 1.0, 1e-3), (k, 1.0, -1e-3), (k, -1.0, 1e-3), (k, -1.0, -1e-3)])
-        {
+        for (kink, side, size) in (0..30).flat_map(|k| {
+            [
+                (k, 1.0, 1e-3),
+                (k, 1.0, -1e-3),
+                (k, -1.0, 1e-3),
+                (k, -1.0, -1e-3),
+            ]
+        }) {
             let moved: Vec<f64> = curve
                 .iter()
                 .zip(&ages)

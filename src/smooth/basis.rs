@@ -9,7 +9,9 @@ pub(super) struct Basis {
 
 impl Basis {
     pub(super) fn new(breaks: &[f64]) -> Self {
-        Self { knots: [&[breaks[0]; 3], breaks, &[breaks[breaks.len() - 1]; 3]].concat() }
+        Self {
+            knots: [&[breaks[0]; 3], breaks, &[breaks[breaks.len() - 1]; 3]].concat(),
+        }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -35,7 +37,10 @@ impl Basis {
             }
             values[degree] = carried;
         }
-        Row { first: span - 3, values }
+        Row {
+            first: span - 3,
+            values,
+        }
     }
 
     /// The integral of the squared second derivative, exact by two-point Gauss quadrature.
@@ -44,7 +49,10 @@ impl Basis {
         for pair in self.knots.windows(2).filter(|pair| pair[1] > pair[0]) {
             let half = 0.5 * (pair[1] - pair[0]);
             for side in [-1.0, 1.0] {
-                penalty.add_outer(&self.row(pair[0] + half * (1.0 + side / 3_f64.sqrt()), true), half);
+                penalty.add_outer(
+                    &self.row(pair[0] + half * (1.0 + side / 3_f64.sqrt()), true),
+                    half,
+                );
             }
         }
         penalty

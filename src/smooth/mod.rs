@@ -44,7 +44,10 @@ pub struct Smoother {
 
 impl Default for Smoother {
     fn default() -> Self {
-        Self { loss: Loss::Squares, rising_from: 65 }
+        Self {
+            loss: Loss::Squares,
+            rising_from: 65,
+        }
     }
 }
 
@@ -61,7 +64,10 @@ impl Smoother {
 
     /// Sets the age from which the curve may not fall.
     pub fn rising_from(self, age: u32) -> Self {
-        Self { rising_from: age, ..self }
+        Self {
+            rising_from: age,
+            ..self
+        }
     }
 
     /// The smoothed rates, without counts.
@@ -74,15 +80,24 @@ impl Smoother {
                 "Use more ages, or pool periods",
             )
         };
-        let ages: Vec<f64> = data.ages().iter().map(|age| age.middle().powf(AGE_POWER)).collect();
+        let ages: Vec<f64> = data
+            .ages()
+            .iter()
+            .map(|age| age.middle().powf(AGE_POWER))
+            .collect();
         if ages.len() < LEAST_AGES {
             return Err(too_few(ages.len(), String::new()));
         }
-        let first_rising = data.ages().partition_point(|age| age.start < self.rising_from);
+        let first_rising = data
+            .ages()
+            .partition_point(|age| age.start < self.rising_from);
         let spline = squares::Spline::new(&ages, first_rising);
         let mut smoothed = Array2::zeros(data.rates().dim());
         for (t, mut column) in smoothed.columns_mut().into_iter().enumerate() {
-            let cell = |(x, &rate): (usize, &f64)| match data.deaths().map_or(1.0, |deaths| deaths[[x, t]]) {
+            let cell = |(x, &rate): (usize, &f64)| match data
+                .deaths()
+                .map_or(1.0, |deaths| deaths[[x, t]])
+            {
                 weight if rate > 0.0 && weight > 0.0 => (rate.ln(), weight),
                 _ => (0.0, 0.0),
             };
@@ -98,12 +113,15 @@ impl Smoother {
                 Loss::Squares => spline.fit(&values, &weights, used),
                 Loss::Absolute => absolute::fit(&ages, &values, &weights, used, first_rising),
             };
-            let mut curve =
-                curve.map_err(|error| error.within(format!("{} in {}", data.name(), data.periods()[t])))?;
+            let mut curve = curve.map_err(|error| {
+                error.within(format!("{} in {}", data.name(), data.periods()[t]))
+            })?;
             // The solvers meet the constraint only to rounding.
             (first_rising + 1..curve.len()).for_each(|x| curve[x] = curve[x].max(curve[x - 1]));
             column.assign(&Array1::from(curve).mapv_into(f64::exp));
         }
-        Ok(data.with_rates(smoothed).noting("Rates were smoothed over age."))
+        Ok(data
+            .with_rates(smoothed)
+            .noting("Rates were smoothed over age."))
     }
 }

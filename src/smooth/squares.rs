@@ -21,8 +21,14 @@ impl Spline {
         let breaks: Vec<f64> = (0..count).map(|i| points[i * last / (count - 1)]).collect();
         let basis = Basis::new(&breaks);
         let rows: Vec<Row> = points.iter().map(|&x| basis.row(x, false)).collect();
-        let first_rising = rows.get(first_rising_age).map_or(basis.len(), |row| row.first + 1);
-        Self { rows, roughness: basis.roughness(), first_rising }
+        let first_rising = rows
+            .get(first_rising_age)
+            .map_or(basis.len(), |row| row.first + 1);
+        Self {
+            rows,
+            roughness: basis.roughness(),
+            first_rising,
+        }
     }
 
     pub(super) fn fit(&self, values: &[f64], weights: &[f64], used: usize) -> Result<Vec<f64>> {
@@ -34,7 +40,9 @@ impl Spline {
         }
         let factor = |log_penalty: f64| gram.plus(log_penalty.exp(), &self.roughness).factor();
         let cross_validation = |log_penalty: f64| {
-            let Ok(factor) = factor(log_penalty) else { return f64::INFINITY };
+            let Ok(factor) = factor(log_penalty) else {
+                return f64::INFINITY;
+            };
             let coefficients = factor.solve(right.clone());
             let errors = self
                 .rows
@@ -43,7 +51,11 @@ impl Spline {
                 .zip(weights)
                 .map(|((row, value), weight)| weight * (value - row.dot(&coefficients)).powi(2));
             let freedom = used as f64 - factor.inverse_bands().trace_with(&gram);
-            if freedom < 1.0 { f64::INFINITY } else { errors.sum::<f64>() / freedom.powi(2) }
+            if freedom < 1.0 {
+                f64::INFINITY
+            } else {
+                errors.sum::<f64>() / freedom.powi(2)
+            }
         };
         let factor = factor(optimise::minimise_on(cross_validation, -14.0, 8.0, 12, 8))?;
         let coefficients = self.constrain(&factor, factor.solve(right))?;
@@ -59,7 +71,8 @@ impl Spline {
         for _ in 0..10 * free.len() {
             let worst = (self.first_rising..free.len())
                 .min_by(|&a, &b| rise(&current, a).total_cmp(&rise(&current, b)));
-            let Some(j) = worst.filter(|&j| rise(&current, j) < -1e-9 && binding.iter().all(|b| b.0 != j))
+            let Some(j) =
+                worst.filter(|&j| rise(&current, j) < -1e-9 && binding.iter().all(|b| b.0 != j))
             else {
                 break;
             };
@@ -70,8 +83,13 @@ impl Spline {
                 let effects = Array2::from_shape_fn((binding.len(), binding.len()), |(a, b)| {
                     rise(&binding[b].2, binding[a].0)
                 });
-                let wanted =
-                    linalg::solve(&effects, &binding.iter().map(|b| -rise(&free, b.0)).collect::<Vec<_>>())?;
+                let wanted = linalg::solve(
+                    &effects,
+                    &binding
+                        .iter()
+                        .map(|b| -rise(&free, b.0))
+                        .collect::<Vec<_>>(),
+                )?;
                 let blocked = binding
                     .iter()
                     .zip(&wanted)
@@ -80,14 +98,19 @@ impl Spline {
                     .map(|(i, (b, w))| (b.1 / (b.1 - w), i));
                 let first_blocked = blocked.min_by(|a, b| a.0.total_cmp(&b.0));
                 let step = first_blocked.map_or(1.0, |(step, _)| step);
-                binding.iter_mut().zip(&wanted).for_each(|(b, w)| b.1 += step * (w - b.1));
-                let Some((_, released)) = first_blocked else { break };
+                binding
+                    .iter_mut()
+                    .zip(&wanted)
+                    .for_each(|(b, w)| b.1 += step * (w - b.1));
+                let Some((_, released)) = first_blocked else {
+                    break;
+                };
                 binding.remove(released);
             }
             current.copy_from_slice(&free);
-            binding
-                .iter()
-                .for_each(|(_, multiplier, effect)| linalg::add_scaled(&mut current, *multiplier, effect));
+            binding.iter().for_each(|(_, multiplier, effect)| {
+                linalg::add_scaled(&mut current, *multiplier, effect)
+            });
         }
         Ok(current)
     }

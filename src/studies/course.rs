@@ -49,7 +49,11 @@ impl Course {
             return Reader::new().populations(codes).read(&[path]);
         }
         let both = Panel::new([bundled("denmark")?.tables(), bundled("usa")?.tables()].concat())?;
-        if codes.is_empty() { Ok(both) } else { both.select_populations(codes) }
+        if codes.is_empty() {
+            Ok(both)
+        } else {
+            both.select_populations(codes)
+        }
     }
 
     /// One table as the lessons use it: within 1950-2019, and pooled from age 100.
@@ -77,12 +81,18 @@ impl Course {
         };
         emit(
             "text/html",
-            &format!("<p class=\"graunt-data\"><b>Data on this page:</b> {}.</p>", escape(source)),
+            &format!(
+                "<p class=\"graunt-data\"><b>Data on this page:</b> {}.</p>",
+                escape(source)
+            ),
         );
     }
 }
 
 pub(super) fn trimmed(table: &Mortality, last_year: i32) -> Result<Mortality> {
-    let recent = table.select_years(table.first_year().max(FIRST_YEAR), table.last_year().min(last_year))?;
+    let recent = table.select_years(
+        table.first_year().max(FIRST_YEAR),
+        table.last_year().min(last_year),
+    )?;
     recent.pool_top(table.ages()[table.ages().len() - 1].start.min(TOP_AGE))
 }

@@ -25,10 +25,16 @@ fn load(course: &Course, codes: &str) -> Result<PanelArray> {
             .select_populations(&STAND_INS.split(' ').collect::<Vec<_>>())?
             .log_array();
     }
-    let panel: Panel =
-        course.populations(&codes.split(' ').collect::<Vec<_>>())?.select_sexes(&[Sex::Female, Sex::Male])?;
-    abridged_life_table_rates(&panel.select_years(1960, 2004)?.map(&|table| table.pool_periods(5))?, 105)?
-        .log_array()
+    let panel: Panel = course
+        .populations(&codes.split(' ').collect::<Vec<_>>())?
+        .select_sexes(&[Sex::Female, Sex::Male])?;
+    abridged_life_table_rates(
+        &panel
+            .select_years(1960, 2004)?
+            .map(&|table| table.pool_periods(5))?,
+        105,
+    )?
+    .log_array()
 }
 
 /// The 38 populations with no missing cell: life-table rates for 1960-2004 in five-year periods.
@@ -41,7 +47,11 @@ pub fn complete_array(course: &Course) -> Result<PanelArray> {
 /// complete array with Chile hidden to 1990 and Greece to 1960.
 pub fn incomplete_array(course: &Course) -> Result<PanelArray> {
     let array = load(course, &format!("{COMPLETE} {INCOMPLETE}"))?;
-    if course.uses_hmd() { Ok(array) } else { array.hide("CHL", 1950, 1990)?.hide("GRC", 1950, 1960) }
+    if course.uses_hmd() {
+        Ok(array)
+    } else {
+        array.hide("CHL", 1950, 1990)?.hide("GRC", 1950, 1960)
+    }
 }
 
 /// The paper's Sections 4.1 and 4.2, done again: the mean, its rival, and the rank search.
@@ -65,9 +75,12 @@ impl Replication {
         let array = complete_array(course)?;
         let (values, mean) = (&array.values, LinearMean::piecewise_polynomial(&array)?);
         let residuals = values - mean.fit(values)?;
-        let rival =
-            bic(&(values - HeligmanPollard::fit_curves(&array)?), 8 * values.len() / array.ages.len());
-        let [population, period, age] = [0, 1, 3].map(|mode| ModeCorrelations::new(&residuals, mode));
+        let rival = bic(
+            &(values - HeligmanPollard::fit_curves(&array)?),
+            8 * values.len() / array.ages.len(),
+        );
+        let [population, period, age] =
+            [0, 1, 3].map(|mode| ModeCorrelations::new(&residuals, mode));
         let period = period?;
         let fitter = |ranks: &[usize]| MaximumLikelihood::new(ranks).mean(&mean).seed(seed);
         let path = RankSearch::new(fitter(&[])).max_rank(12).run(values)?;
@@ -116,20 +129,29 @@ impl Replication {
         Table::new("The mean and its residuals.")
             .text("Quantity", names)
             .numbers("Paper", items.iter().map(|item| item.published))
-            .numbers("Ours", items.iter().map(|item| item.computed.unwrap_or(f64::NAN)))
+            .numbers(
+                "Ours",
+                items.iter().map(|item| item.computed.unwrap_or(f64::NAN)),
+            )
     }
 
     /// Table 1: our search's statistics, with the paper's in brackets where it has those ranks.
     pub fn tests_table(&self) -> Table {
         let steps = &self.path.steps;
-        let labels = steps.iter().map(|step| format!("{:?}", step.ranks)).chain(["5% critical value".into()]);
+        let labels = steps
+            .iter()
+            .map(|step| format!("{:?}", step.ranks))
+            .chain(["5% critical value".into()]);
         let add = |table: Table, mode: usize| {
             let cells = steps.iter().map(|step| {
                 let published = MODE_TESTS
                     .iter()
                     .find(|(ranks, _)| step.ranks == ranks)
                     .map_or(String::new(), |(_, row)| format!(" ({})", row[mode]));
-                format!("{:.0}{published}", step.tests[mode].statistic.unwrap_or(f64::NAN))
+                format!(
+                    "{:.0}{published}",
+                    step.tests[mode].statistic.unwrap_or(f64::NAN)
+                )
             });
             table.text(
                 PanelArray::MODES[mode],
@@ -138,7 +160,8 @@ impl Replication {
         };
         (0..4)
             .fold(
-                Table::new("The rank search: the paper's Table 1, as ours (paper's).").text("Ranks", labels),
+                Table::new("The rank search: the paper's Table 1, as ours (paper's).")
+                    .text("Ranks", labels),
                 add,
             )
             .notes(self.path.cut_short.as_slice())
@@ -153,21 +176,42 @@ impl Replication {
 /// Table 2, from the errors of M1, M2 and M3.
 pub fn errors_table(errors: &[HeldOut; 3]) -> Table {
     Table::new("Mean squared error of the hidden log rates: the paper's Table 2 beside ours.")
-        .text("Model", ["M1: independent", "M2: period covariance", "M3: separable factors"])
+        .text(
+            "Model",
+            [
+                "M1: independent",
+                "M2: period covariance",
+                "M3: separable factors",
+            ],
+        )
         .numbers("Mean, paper", HELD_OUT_ERRORS.map(|row| row[0]))
         .numbers("Mean, ours", errors.iter().map(|model| model.mean))
         .numbers("SD, paper", HELD_OUT_ERRORS.map(|row| row[1]))
         .numbers("SD, ours", errors.iter().map(|model| model.deviation))
-        .numbers("Coverage", errors.iter().map(|model| model.coverage.unwrap_or(f64::NAN)))
+        .numbers(
+            "Coverage",
+            errors
+                .iter()
+                .map(|model| model.coverage.unwrap_or(f64::NAN)),
+        )
         .decimals(5)
 }
 
 /// The scorecard's rows for Table 2 and the number of cells imputed.
-pub fn imputation_scorecard(course: &Course, errors: &[HeldOut; 3], imputed_cells: usize) -> Scorecard {
+pub fn imputation_scorecard(
+    course: &Course,
+    errors: &[HeldOut; 3],
+    imputed_cells: usize,
+) -> Scorecard {
     Scorecard::new(course, imputation_items(Some((errors, imputed_cells))))
 }
 
-fn item(name: impl Into<String>, published: f64, tolerance: Option<f64>, computed: Option<f64>) -> Item {
+fn item(
+    name: impl Into<String>,
+    published: f64,
+    tolerance: Option<f64>,
+    computed: Option<f64>,
+) -> Item {
     Item::new("fosdick-hoff", name, published, tolerance, computed)
 }
 
@@ -178,8 +222,16 @@ pub(super) fn model_items(ours: Option<&Replication>) -> Vec<Item> {
         ("mean.bic", -52436.0, Some(150.0)),
         ("heligman_pollard.bic", -17288.0, None),
     ];
-    let mut items: Vec<Item> =
-        (0..4).map(|i| item(means[i].0, means[i].1, means[i].2, ours.map(|ours| ours.means[i]))).collect();
+    let mut items: Vec<Item> = (0..4)
+        .map(|i| {
+            item(
+                means[i].0,
+                means[i].1,
+                means[i].2,
+                ours.map(|ours| ours.means[i]),
+            )
+        })
+        .collect();
     items.extend((0..3).map(|i| {
         item(
             format!("period_correlation.lag{}", i + 1),
@@ -198,8 +250,11 @@ pub(super) fn model_items(ours: Option<&Replication>) -> Vec<Item> {
     }));
     for (row, mode) in ndarray::indices((MODE_TESTS.len(), 4)) {
         let (ranks, published) = MODE_TESTS[row];
-        let name =
-            format!("table1.{}.{}", ranks.map(|rank| rank.to_string()).join("-"), PanelArray::MODES[mode]);
+        let name = format!(
+            "table1.{}.{}",
+            ranks.map(|rank| rank.to_string()).join("-"),
+            PanelArray::MODES[mode]
+        );
         // With factors the likelihood has local maxima, so only the first row has a pass mark.
         items.push(item(
             name,
@@ -240,6 +295,11 @@ pub(super) fn imputation_items(ours: Option<(&[HeldOut; 3], usize)>) -> Vec<Item
     };
     (0..3)
         .flat_map(model)
-        .chain([item("imputed_cells", 414.0, Some(0.0), ours.map(|(_, cells)| cells as f64))])
+        .chain([item(
+            "imputed_cells",
+            414.0,
+            Some(0.0),
+            ours.map(|(_, cells)| cells as f64),
+        )])
         .collect()
 }

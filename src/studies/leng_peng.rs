@@ -39,7 +39,8 @@ pub struct Replication {
 impl Replication {
     /// With this many series in each cell; the paper has 10,000.
     pub fn run(course: &Course, replications: usize, seed: u64) -> Result<Self> {
-        let [first, second] = groups(course)?.map(|group| UnitRoot::new().form(Form::Published).test(&group));
+        let [first, second] =
+            groups(course)?.map(|group| UnitRoot::new().form(Form::Published).test(&group));
         let (tests, mut rates) = ([first?, second?], Array3::zeros((2, 5, 8)));
         let progress = Progress::new("size and power", 40);
         for (cell, (g, d, t)) in ndarray::indices((2, 5, 4)).into_iter().enumerate() {
@@ -50,10 +51,15 @@ impl Replication {
                 .seed(seed.wrapping_mul(40).wrapping_add(cell as u64));
             let rejections =
                 study.run(&Process::from_test(&tests[g])?.alternative(DISTANCES[d], LENGTHS[t]))?;
-            (0..2).for_each(|level| rates[[g, d, 4 * level + t]] = rejections.rate(LEVELS[level].0));
+            (0..2)
+                .for_each(|level| rates[[g, d, 4 * level + t]] = rejections.rate(LEVELS[level].0));
             progress.step();
         }
-        Ok(Self { course: course.clone(), tests, rates })
+        Ok(Self {
+            course: course.clone(),
+            tests,
+            rates,
+        })
     }
 
     /// The two groups' tests.
@@ -67,8 +73,14 @@ impl Replication {
             .text("Quantity", ["φ₁", "φ₁ + φ₂", "δ′δ", "Z"]);
         (0..2).fold(table, |table, g| {
             table
-                .numbers(&format!("Group {}, paper", GROUPS[g]), UNIT_ROOT_ESTIMATES[g])
-                .numbers(&format!("Group {}, ours", GROUPS[g]), estimates(&self.tests[g]))
+                .numbers(
+                    &format!("Group {}, paper", GROUPS[g]),
+                    UNIT_ROOT_ESTIMATES[g],
+                )
+                .numbers(
+                    &format!("Group {}, ours", GROUPS[g]),
+                    estimates(&self.tests[g]),
+                )
         })
     }
 
@@ -79,21 +91,33 @@ impl Replication {
 
     /// Tables 3 and 4: the rejection rates when it is false.
     pub fn power_table(&self) -> Table {
-        self.rates_table(1..5, "Power: the paper's Tables 3 and 4, as ours (paper's).")
+        self.rates_table(
+            1..5,
+            "Power: the paper's Tables 3 and 4, as ours (paper's).",
+        )
     }
 
     fn rates_table(&self, distances: std::ops::Range<usize>, caption: &str) -> Table {
-        let rows: Vec<_> =
-            ndarray::indices((2, 2, 5)).into_iter().filter(|(.., d)| distances.contains(d)).collect();
+        let rows: Vec<_> = ndarray::indices((2, 2, 5))
+            .into_iter()
+            .filter(|(.., d)| distances.contains(d))
+            .collect();
         let table = Table::new(caption)
             .text("Group", rows.iter().map(|r| GROUPS[r.0]))
             .numbers("Level", rows.iter().map(|r| LEVELS[r.1].0))
             .numbers("d", rows.iter().map(|r| DISTANCES[r.2]));
         let cell = |&(g, level, d): &(usize, usize, usize), t: usize| {
-            format!("{:.3} ({:.3})", self.rates[[g, d, 4 * level + t]], REJECTION_RATES[g][d][4 * level + t])
+            format!(
+                "{:.3} ({:.3})",
+                self.rates[[g, d, 4 * level + t]],
+                REJECTION_RATES[g][d][4 * level + t]
+            )
         };
         (0..4).fold(table, |table, t| {
-            table.text(&format!("T = {}", LENGTHS[t]), rows.iter().map(|row| cell(row, t)))
+            table.text(
+                &format!("T = {}", LENGTHS[t]),
+                rows.iter().map(|row| cell(row, t)),
+            )
         })
     }
 
@@ -105,7 +129,11 @@ impl Replication {
                 .y_covers(0.0, 1.0);
             (0..2).fold(chart, |chart, g| {
                 chart
-                    .line(&format!("Group {}", GROUPS[g]), DISTANCES, (0..5).map(|d| self.rates[[g, d, t]]))
+                    .line(
+                        &format!("Group {}", GROUPS[g]),
+                        DISTANCES,
+                        (0..5).map(|d| self.rates[[g, d, t]]),
+                    )
                     .points("", DISTANCES, REJECTION_RATES[g].map(|row| row[t]))
             })
         };
@@ -119,13 +147,20 @@ impl Replication {
 }
 
 fn estimates(test: &UnitRootTest) -> [f64; 4] {
-    [test.phi1, test.phi_sum, test.drift.dot(&test.drift), test.statistic]
+    [
+        test.phi1,
+        test.phi_sum,
+        test.drift.dot(&test.drift),
+        test.statistic,
+    ]
 }
 
 pub(super) fn items(ours: Option<&Replication>) -> Vec<Item> {
     let estimate = |(g, i): (usize, usize)| {
-        let (name, published) =
-            (["phi1", "phi_sum", "drift_norm", "statistic"][i], UNIT_ROOT_ESTIMATES[g][i]);
+        let (name, published) = (
+            ["phi1", "phi_sum", "drift_norm", "statistic"][i],
+            UNIT_ROOT_ESTIMATES[g][i],
+        );
         let tolerance = [0.015, 0.002, 0.001, 0.05 * published][i];
         Item::new(
             "leng-peng",
@@ -138,7 +173,10 @@ pub(super) fn items(ours: Option<&Replication>) -> Vec<Item> {
     let rate = |(g, d, column): (usize, usize, usize)| {
         let (years, distance) = (LENGTHS[column % 4], DISTANCES[d]);
         let (name, tolerance) = match d {
-            0 => (format!("size.{}", GROUPS[g]), Some(if years == 50 { 0.06 } else { 0.035 })),
+            0 => (
+                format!("size.{}", GROUPS[g]),
+                Some(if years == 50 { 0.06 } else { 0.035 }),
+            ),
             // Far from the null the published powers dip, which no reading of the design gives.
             _ => (
                 format!("power.{}.d{distance}", GROUPS[g]),

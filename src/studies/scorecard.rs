@@ -57,7 +57,13 @@ impl Item {
         tolerance: Option<f64>,
         computed: Option<f64>,
     ) -> Self {
-        Self { paper: paper.into(), item: item.into(), published, tolerance, computed }
+        Self {
+            paper: paper.into(),
+            item: item.into(),
+            published,
+            tolerance,
+            computed,
+        }
     }
 
     /// The comparison.
@@ -87,7 +93,10 @@ impl Scorecard {
         Self {
             items: items
                 .into_iter()
-                .map(|item| Item { computed: item.computed.filter(|_| course.uses_hmd()), ..item })
+                .map(|item| Item {
+                    computed: item.computed.filter(|_| course.uses_hmd()),
+                    ..item
+                })
                 .collect(),
         }
     }
@@ -125,7 +134,10 @@ impl Scorecard {
             )
         };
         let mut card = Self::published();
-        for row in csv::Reader::from_path(path).map_err(unreadable)?.deserialize() {
+        for row in csv::Reader::from_path(path)
+            .map_err(unreadable)?
+            .deserialize()
+        {
             let (paper, name, _, computed, _): (String, String, f64, Option<f64>, String) =
                 row.map_err(unreadable)?;
             card.items
@@ -144,9 +156,12 @@ impl Scorecard {
         let count = |table: Table, verdict: Verdict| {
             table.numbers(
                 &verdict.to_string(),
-                papers
-                    .iter()
-                    .map(|items| items.iter().filter(|item| item.verdict() == verdict).count() as f64),
+                papers.iter().map(|items| {
+                    items
+                        .iter()
+                        .filter(|item| item.verdict() == verdict)
+                        .count() as f64
+                }),
             )
         };
         let misses: Vec<String> = self
@@ -162,10 +177,15 @@ impl Scorecard {
                 )
             })
             .collect();
-        [Verdict::Agrees, Verdict::Differs, Verdict::Shown, Verdict::NotRun]
-            .into_iter()
-            .fold(table, count)
-            .notes(&misses)
+        [
+            Verdict::Agrees,
+            Verdict::Differs,
+            Verdict::Shown,
+            Verdict::NotRun,
+        ]
+        .into_iter()
+        .fold(table, count)
+        .notes(&misses)
     }
 
     /// Shows the summary in a notebook, and hands the rows to the report.
@@ -187,7 +207,10 @@ impl Tidy for Scorecard {
             .text("item", items().map(|item| &item.item));
         named
             .numbers("published", items().map(|item| item.published))
-            .numbers("computed", items().map(|item| item.computed.unwrap_or(f64::NAN)))
+            .numbers(
+                "computed",
+                items().map(|item| item.computed.unwrap_or(f64::NAN)),
+            )
             .text("verdict", items().map(Item::verdict))
             .frame()
     }

@@ -40,10 +40,18 @@ pub fn tables(course: &Course) -> Result<Vec<Mortality>> {
 /// The same for the populations outside the paper that have 40 years or more, to 2019.
 pub fn other_tables(course: &Course) -> Result<Vec<Mortality>> {
     let panel = course.populations(&[])?.select_sexes(&SEXES)?;
-    let outside =
-        panel.tables().iter().filter(|table| COUNTRIES.iter().all(|(code, _)| *code != table.population()));
-    let tables: Vec<Mortality> = outside.map(|table| trimmed(table, LAST_YEAR)).collect::<Result<_>>()?;
-    Ok(tables.into_iter().filter(|table| table.periods().len() >= 40).collect())
+    let outside = panel.tables().iter().filter(|table| {
+        COUNTRIES
+            .iter()
+            .all(|(code, _)| *code != table.population())
+    });
+    let tables: Vec<Mortality> = outside
+        .map(|table| trimmed(table, LAST_YEAR))
+        .collect::<Result<_>>()?;
+    Ok(tables
+        .into_iter()
+        .filter(|table| table.periods().len() >= 40)
+        .collect())
 }
 
 /// The paper's running example: US females from 1950.
@@ -58,7 +66,11 @@ pub fn holdout(course: &Course) -> usize {
 
 /// The paper's backtest of its six forecasters, with zeros filled from the nearest training years.
 pub fn backtest(course: &Course) -> Backtest {
-    let methods = [Improvement::lee_carter(), Improvement::uncentred(), Improvement::functional()];
+    let methods = [
+        Improvement::lee_carter(),
+        Improvement::uncentred(),
+        Improvement::functional(),
+    ];
     let six = methods.into_iter().flat_map(|method| {
         [Components::Dynamic, Components::Static]
             .map(|kind| method.clone().components(kind).zeros(Zeros::NearestYears))
@@ -102,8 +114,15 @@ fn statistic(
 }
 
 /// The part of Table 2 or 3 for one measure, as "ours (paper's)": the means alone, or every row.
-pub fn table(results: &BacktestResults, measures: &[Measure], means_only: bool, caption: &str) -> Table {
-    let blocks = FORECAST_ERRORS.iter().filter(|block| measures.contains(&block.0));
+pub fn table(
+    results: &BacktestResults,
+    measures: &[Measure],
+    means_only: bool,
+    caption: &str,
+) -> Table {
+    let blocks = FORECAST_ERRORS
+        .iter()
+        .filter(|block| measures.contains(&block.0));
     let rows: Vec<_> = blocks
         .flat_map(|block| {
             ndarray::indices((6, 2))
@@ -114,17 +133,23 @@ pub fn table(results: &BacktestResults, measures: &[Measure], means_only: bool, 
         .collect();
     let mut table = Table::new(caption)
         .text("Measure", rows.iter().map(|(block, ..)| block.0))
-        .text("Model", rows.iter().map(|(block, _, kind)| model_name(block.1, KINDS[*kind])))
+        .text(
+            "Model",
+            rows.iter()
+                .map(|(block, _, kind)| model_name(block.1, KINDS[*kind])),
+        )
         .max_rows(rows.len());
     if !means_only {
         table = table.text("Statistic", rows.iter().map(|(_, row, _)| STATISTICS[*row]));
     }
     for (s, sex) in SEXES.iter().enumerate() {
-        let cells = rows.iter().map(|&((measure, method, published), row, kind)| {
-            let ours = statistic(results, *measure, method, row, 2 * s + kind)
-                .map_or("none".into(), |value| format!("{value:.3}"));
-            format!("{ours} ({:.3})", published[row][2 * s + kind])
-        });
+        let cells = rows
+            .iter()
+            .map(|&((measure, method, published), row, kind)| {
+                let ours = statistic(results, *measure, method, row, 2 * s + kind)
+                    .map_or("none".into(), |value| format!("{value:.3}"));
+                format!("{ours} ({:.3})", published[row][2 * s + kind])
+            });
         table = table.text(&sex.to_string(), cells);
     }
     table
@@ -134,11 +159,16 @@ pub fn table(results: &BacktestResults, measures: &[Measure], means_only: bool, 
 pub fn bandwidth_scorecard(course: &Course) -> Result<Scorecard> {
     let data = example(course)?;
     let bandwidth = |data: &Mortality| {
-        Ok::<_, crate::Error>(LongRun::estimate(&improvement_rates(data)?, Bandwidth::PlugIn)?.bandwidth)
+        Ok::<_, crate::Error>(
+            LongRun::estimate(&improvement_rates(data)?, Bandwidth::PlugIn)?.bandwidth,
+        )
     };
     Ok(Scorecard::new(
         course,
-        bandwidth_items(Some([bandwidth(&data)?, bandwidth(&Smoother::new().smooth(&data)?)?])),
+        bandwidth_items(Some([
+            bandwidth(&data)?,
+            bandwidth(&Smoother::new().smooth(&data)?)?,
+        ])),
     ))
 }
 
@@ -149,7 +179,13 @@ pub fn scorecard(course: &Course, results: &BacktestResults) -> Scorecard {
 
 pub(super) fn bandwidth_items(ours: Option<[f64; 2]>) -> Vec<Item> {
     vec![
-        Item::new("shang", "bandwidth.raw", 4.07, Some(0.15), ours.map(|h| h[0])),
+        Item::new(
+            "shang",
+            "bandwidth.raw",
+            4.07,
+            Some(0.15),
+            ours.map(|h| h[0]),
+        ),
         Item::new("shang", "bandwidth.smooth", 4.1, None, ours.map(|h| h[1])),
     ]
 }
@@ -163,8 +199,15 @@ pub(super) fn error_items(results: Option<&BacktestResults>) -> Vec<Item> {
             Measure::IntervalScore => ("score", Some(0.10)),
             _ => ("cpd", None),
         };
-        let name = format!("{name}.{method}.{}.{}.{}", KINDS[column % 2], SEXES[column / 2], STATISTICS[row]);
-        let tolerance = share.filter(|_| row == 3).map(|share| share * published[row][column]);
+        let name = format!(
+            "{name}.{method}.{}.{}.{}",
+            KINDS[column % 2],
+            SEXES[column / 2],
+            STATISTICS[row]
+        );
+        let tolerance = share
+            .filter(|_| row == 3)
+            .map(|share| share * published[row][column]);
         Item::new(
             "shang",
             name,
@@ -173,5 +216,8 @@ pub(super) fn error_items(results: Option<&BacktestResults>) -> Vec<Item> {
             results.and_then(|results| statistic(results, measure, method, row, column)),
         )
     };
-    ndarray::indices((FORECAST_ERRORS.len(), 6, 6)).into_iter().map(item).collect()
+    ndarray::indices((FORECAST_ERRORS.len(), 6, 6))
+        .into_iter()
+        .map(item)
+        .collect()
 }

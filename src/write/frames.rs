@@ -37,7 +37,8 @@ impl Columns {
 
     // These two keep polars' generic code from being compiled again for every caller.
     fn push_text(mut self, name: &str, values: &mut dyn Iterator<Item = String>) -> Self {
-        self.0.push(StringChunked::from_iter_values(name.into(), values).into_column());
+        self.0
+            .push(StringChunked::from_iter_values(name.into(), values).into_column());
         self
     }
 
@@ -65,11 +66,12 @@ pub(crate) fn cells<'a>(
 ) -> Result<Box<dyn Iterator<Item = String> + 'a>> {
     if column.dtype().is_primitive_numeric() {
         let numbers: Vec<Option<f64>> = column.cast(&DataType::Float64)?.f64()?.iter().collect();
-        return Ok(Box::new(
-            numbers
-                .into_iter()
-                .map(move |value| value.filter(|v| !v.is_nan()).map(number).unwrap_or_default()),
-        ));
+        return Ok(Box::new(numbers.into_iter().map(move |value| {
+            value
+                .filter(|v| !v.is_nan())
+                .map(number)
+                .unwrap_or_default()
+        })));
     }
     let texts: Vec<String> = column
         .cast(&DataType::String)?
@@ -100,13 +102,20 @@ impl Tidy for [Mortality] {
             .text("age", rows().map(|(table, x, _)| table.ages()[x]))
             .numbers(
                 "deaths",
-                rows().map(|(table, x, t)| table.deaths().map_or(f64::NAN, |deaths| deaths[[x, t]])),
+                rows()
+                    .map(|(table, x, t)| table.deaths().map_or(f64::NAN, |deaths| deaths[[x, t]])),
             )
             .numbers(
                 "exposure",
-                rows().map(|(table, x, t)| table.exposure().map_or(f64::NAN, |exposure| exposure[[x, t]])),
+                rows().map(|(table, x, t)| {
+                    table
+                        .exposure()
+                        .map_or(f64::NAN, |exposure| exposure[[x, t]])
+                }),
             );
-        columns.numbers("rate", rows().map(|(table, x, t)| table.rates()[[x, t]])).frame()
+        columns
+            .numbers("rate", rows().map(|(table, x, t)| table.rates()[[x, t]]))
+            .frame()
     }
 }
 
@@ -126,19 +135,33 @@ impl Tidy for Panel {
 impl Tidy for Forecast {
     fn to_frame(&self) -> Result<DataFrame> {
         let labels = Columns::default()
-            .text("period", self.periods.iter().flat_map(|period| vec![period; self.ages.len()]))
+            .text(
+                "period",
+                self.periods
+                    .iter()
+                    .flat_map(|period| vec![period; self.ages.len()]),
+            )
             .text("age", self.periods.iter().flat_map(|_| &self.ages));
-        [("rate", &self.rates), ("lower", &self.lower), ("upper", &self.upper)]
-            .into_iter()
-            .fold(labels, |columns, (name, values)| columns.numbers(name, values.t().iter().copied()))
-            .frame()
+        [
+            ("rate", &self.rates),
+            ("lower", &self.lower),
+            ("upper", &self.upper),
+        ]
+        .into_iter()
+        .fold(labels, |columns, (name, values)| {
+            columns.numbers(name, values.t().iter().copied())
+        })
+        .frame()
     }
 }
 
 /// `population,sex,period,age,mx,qx,ax,lx,dx,Lx,Tx,ex`
 impl Tidy for [LifeTable] {
     fn to_frame(&self) -> Result<DataFrame> {
-        let rows = || self.iter().flat_map(|table| table.ages.iter().map(move |age| (table, age)));
+        let rows = || {
+            self.iter()
+                .flat_map(|table| table.ages.iter().map(move |age| (table, age)))
+        };
         let labels = Columns::default()
             .text("population", rows().map(|(t, _)| &t.population))
             .text("sex", rows().map(|(t, _)| t.sex))
@@ -175,10 +198,12 @@ impl Tidy for LifeTable {
 
 impl Tidy for LifeExpectancy {
     fn to_frame(&self) -> Result<DataFrame> {
-        let (lower, upper) = self
-            .interval
-            .clone()
-            .unwrap_or_else(|| (vec![f64::NAN; self.years.len()], vec![f64::NAN; self.years.len()]));
+        let (lower, upper) = self.interval.clone().unwrap_or_else(|| {
+            (
+                vec![f64::NAN; self.years.len()],
+                vec![f64::NAN; self.years.len()],
+            )
+        });
         Columns::default()
             .text("period", &self.periods)
             .numbers("expectancy", self.years.clone())
@@ -203,7 +228,9 @@ impl Tidy for Valuation {
 impl Tidy for BacktestResults {
     fn to_frame(&self) -> Result<DataFrame> {
         let rows = || {
-            self.outcomes.iter().flat_map(|outcome| (1..=outcome.scores.ncols()).map(move |h| (outcome, h)))
+            self.outcomes
+                .iter()
+                .flat_map(|outcome| (1..=outcome.scores.ncols()).map(move |h| (outcome, h)))
         };
         let labels = Columns::default()
             .text("population", rows().map(|(o, _)| &o.population))
@@ -216,10 +243,17 @@ impl Tidy for BacktestResults {
             ("score", Measure::IntervalScore),
             ("cpd", Measure::CoverageDeviance),
         ];
-        let scored = measures.into_iter().fold(labels, |columns, (name, measure)| {
-            columns.numbers(name, rows().map(|(o, h)| o.at(h).get(measure).unwrap_or(f64::NAN)))
-        });
-        scored.numbers("failed", rows().map(|(o, h)| o.failed(h) as f64)).frame()
+        let scored = measures
+            .into_iter()
+            .fold(labels, |columns, (name, measure)| {
+                columns.numbers(
+                    name,
+                    rows().map(|(o, h)| o.at(h).get(measure).unwrap_or(f64::NAN)),
+                )
+            });
+        scored
+            .numbers("failed", rows().map(|(o, h)| o.failed(h) as f64))
+            .frame()
     }
 }
 
@@ -229,8 +263,12 @@ struct Terms(Vec<(String, String, f64)>);
 
 impl Terms {
     fn add(&mut self, term: &str, levels: &[impl ToString], values: ArrayView1<f64>) {
-        self.0
-            .extend(levels.iter().zip(values).map(|(level, &value)| (term.into(), level.to_string(), value)));
+        self.0.extend(
+            levels
+                .iter()
+                .zip(values)
+                .map(|(level, &value)| (term.into(), level.to_string(), value)),
+        );
     }
 
     /// The level of each age, then pairs of loadings and indices. Indices end with the data.
@@ -243,7 +281,11 @@ impl Terms {
         terms.add("a", data.ages(), a.view());
         for (i, (b, k)) in pairs.enumerate() {
             terms.add(&format!("b{}", i + 1), data.ages(), b);
-            terms.add(&format!("k{}", i + 1), &data.periods()[data.periods().len() - k.len()..], k);
+            terms.add(
+                &format!("k{}", i + 1),
+                &data.periods()[data.periods().len() - k.len()..],
+                k,
+            );
         }
         terms
     }
@@ -259,8 +301,12 @@ impl Terms {
 
 impl Tidy for LeeCarterFit {
     fn to_frame(&self) -> Result<DataFrame> {
-        Terms::bilinear(self.data(), self.a(), self.components().iter().map(|c| (c.b.view(), c.k.view())))
-            .frame()
+        Terms::bilinear(
+            self.data(),
+            self.a(),
+            self.components().iter().map(|c| (c.b.view(), c.k.view())),
+        )
+        .frame()
     }
 }
 
@@ -279,8 +325,15 @@ impl Tidy for CountFit {
 
 impl Tidy for ImprovementFit {
     fn to_frame(&self) -> Result<DataFrame> {
-        Terms::bilinear(&self.data, &self.mean, self.components.columns().into_iter().zip(self.scores.rows()))
-            .frame()
+        Terms::bilinear(
+            &self.data,
+            &self.mean,
+            self.components
+                .columns()
+                .into_iter()
+                .zip(self.scores.rows()),
+        )
+        .frame()
     }
 }
 
@@ -291,12 +344,13 @@ impl Tidy for LiLeeFit {
             let terms = Terms::bilinear(
                 &member.data,
                 &member.a,
-                [self.common(), &member.own].into_iter().map(|c| (c.b.view(), c.k.view())),
+                [self.common(), &member.own]
+                    .into_iter()
+                    .map(|c| (c.b.view(), c.k.view())),
             );
-            terms
-                .0
-                .into_iter()
-                .map(|(term, level, value)| (format!("{} {term}", member.data.name()), level, value))
+            terms.0.into_iter().map(|(term, level, value)| {
+                (format!("{} {term}", member.data.name()), level, value)
+            })
         });
         Terms(rows.collect()).frame()
     }
@@ -314,7 +368,8 @@ impl Tidy for RecommendedFit {
 
 impl Tidy for UnitRootTest {
     fn to_frame(&self) -> Result<DataFrame> {
-        let [limit, bootstrap] = [self.p_value, self.bootstrap_p_value].map(|p| p.unwrap_or(f64::NAN));
+        let [limit, bootstrap] =
+            [self.p_value, self.bootstrap_p_value].map(|p| p.unwrap_or(f64::NAN));
         let values = [
             ("phi1", self.phi1),
             ("phi_sum", self.phi_sum),
@@ -324,7 +379,9 @@ impl Tidy for UnitRootTest {
         ];
         values
             .into_iter()
-            .fold(Columns::default(), |columns, (name, value)| columns.numbers(name, [value]))
+            .fold(Columns::default(), |columns, (name, value)| {
+                columns.numbers(name, [value])
+            })
             .frame()
     }
 }
@@ -337,8 +394,14 @@ impl Tidy for SeparableFit {
             .numbers("size", modes.iter().map(|m| m.size() as f64))
             .numbers("rank", modes.iter().map(|m| m.rank() as f64));
         sizes
-            .numbers("statistic", tests.iter().map(|t| t.statistic.unwrap_or(f64::NAN)))
-            .numbers("p_value", tests.iter().map(|t| t.p_value().unwrap_or(f64::NAN)))
+            .numbers(
+                "statistic",
+                tests.iter().map(|t| t.statistic.unwrap_or(f64::NAN)),
+            )
+            .numbers(
+                "p_value",
+                tests.iter().map(|t| t.p_value().unwrap_or(f64::NAN)),
+            )
             .frame()
     }
 }
@@ -346,13 +409,21 @@ impl Tidy for SeparableFit {
 impl Tidy for RankPath {
     fn to_frame(&self) -> Result<DataFrame> {
         let ranks = Columns::default()
-            .text("ranks", self.steps.iter().map(|step| format!("{:?}", step.ranks)))
-            .numbers("log_likelihood", self.steps.iter().map(|step| step.log_likelihood));
+            .text(
+                "ranks",
+                self.steps.iter().map(|step| format!("{:?}", step.ranks)),
+            )
+            .numbers(
+                "log_likelihood",
+                self.steps.iter().map(|step| step.log_likelihood),
+            );
         (0..self.fit.mode_tests.len())
             .fold(ranks, |columns, i| {
                 columns.numbers(
                     &format!("test_{i}"),
-                    self.steps.iter().map(|step| step.tests[i].statistic.unwrap_or(f64::NAN)),
+                    self.steps
+                        .iter()
+                        .map(|step| step.tests[i].statistic.unwrap_or(f64::NAN)),
                 )
             })
             .frame()
@@ -363,7 +434,10 @@ impl Tidy for RankPath {
 impl Tidy for Posterior {
     fn to_frame(&self) -> Result<DataFrame> {
         let levels = (0..self.values.ndim()).fold(Columns::default(), |columns, i| {
-            columns.numbers(&format!("mode_{i}"), self.missing.iter().map(|cell| cell[i] as f64))
+            columns.numbers(
+                &format!("mode_{i}"),
+                self.missing.iter().map(|cell| cell[i] as f64),
+            )
         });
         self.estimates(levels, "value", |value| value)
             .numbers("effective_size", self.effective_size.clone())
@@ -382,18 +456,34 @@ impl Posterior {
                 "Pass the array given to the sampler",
             ));
         }
-        let labels = [0, 2, 1, 3].into_iter().fold(Columns::default(), |columns, mode| {
-            let labels = array.labels(mode);
-            columns.text(PanelArray::MODES[mode], self.missing.iter().map(|cell| &labels[cell[mode]]))
-        });
+        let labels = [0, 2, 1, 3]
+            .into_iter()
+            .fold(Columns::default(), |columns, mode| {
+                let labels = array.labels(mode);
+                columns.text(
+                    PanelArray::MODES[mode],
+                    self.missing.iter().map(|cell| &labels[cell[mode]]),
+                )
+            });
         self.estimates(labels, "rate", f64::exp).frame()
     }
 
     fn estimates(&self, labels: Columns, name: &str, scale: fn(f64) -> f64) -> Columns {
         let add = |columns: Columns, (name, values): (&str, &ArrayD<f64>)| {
-            columns.numbers(name, self.missing.iter().map(|cell| scale(values[cell.as_slice()])))
+            columns.numbers(
+                name,
+                self.missing
+                    .iter()
+                    .map(|cell| scale(values[cell.as_slice()])),
+            )
         };
-        [(name, &self.values), ("lower", &self.lower), ("upper", &self.upper)].into_iter().fold(labels, add)
+        [
+            (name, &self.values),
+            ("lower", &self.lower),
+            ("upper", &self.upper),
+        ]
+        .into_iter()
+        .fold(labels, add)
     }
 }
 
@@ -417,9 +507,10 @@ impl Tidy for Quality {
         ];
         counts
             .into_iter()
-            .fold(Columns::default().text("table", [&self.name]), |columns, (name, count)| {
-                columns.numbers(name, [count as f64])
-            })
+            .fold(
+                Columns::default().text("table", [&self.name]),
+                |columns, (name, count)| columns.numbers(name, [count as f64]),
+            )
             .frame()
     }
 }

@@ -54,7 +54,13 @@ struct Envelope {
 
 /// Over the text without its white space, so that indenting the file does no harm.
 fn checksum(model: &RawValue) -> u32 {
-    crc32fast::hash(&model.get().bytes().filter(|byte| !byte.is_ascii_whitespace()).collect::<Vec<_>>())
+    crc32fast::hash(
+        &model
+            .get()
+            .bytes()
+            .filter(|byte| !byte.is_ascii_whitespace())
+            .collect::<Vec<_>>(),
+    )
 }
 
 /// Saves a fitted model, with the data that it needs to forecast.
@@ -81,7 +87,10 @@ pub fn save<T: Stored>(path: impl AsRef<Path>, model: &T) -> Result<()> {
         checksum: checksum(&model),
         model: Some(model),
     };
-    super::file(&path, &(serde_json::to_string(&envelope).map_err(unwritable)? + "\n"))
+    super::file(
+        &path,
+        &(serde_json::to_string(&envelope).map_err(unwritable)? + "\n"),
+    )
 }
 
 /// Loads what [`save`] wrote.
@@ -96,7 +105,12 @@ pub fn load<T: Stored>(path: impl AsRef<Path>) -> Result<T> {
         ));
     }
     serde_json::from_str(model.get()).map_err(|error| {
-        Error::input(path, None, format!("its model can't be read ({error})"), "Fit and save it again")
+        Error::input(
+            path,
+            None,
+            format!("its model can't be read ({error})"),
+            "Fit and save it again",
+        )
     })
 }
 
@@ -107,15 +121,18 @@ pub fn stored_kind(path: impl AsRef<Path>) -> Result<String> {
 
 fn open(path: &Path) -> Result<(String, Box<RawValue>)> {
     let bytes = std::fs::read(path).map_err(|error| Error::io(path, error))?;
-    let refuse = |line, problem: String, remedy| Error::input(path.display(), line, problem, remedy);
-    let envelope: Envelope = serde_json::from_slice(bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(&bytes))
-        .map_err(|error| {
-            refuse(
-                Some(error.line()),
-                format!("it is not a saved model, or is truncated ({error})"),
-                "Give a file from `graunt fit --save` or `write::save`",
-            )
-        })?;
+    let refuse =
+        |line, problem: String, remedy| Error::input(path.display(), line, problem, remedy);
+    let envelope: Envelope = serde_json::from_slice(
+        bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(&bytes),
+    )
+    .map_err(|error| {
+        refuse(
+            Some(error.line()),
+            format!("it is not a saved model, or is truncated ({error})"),
+            "Give a file from `graunt fit --save` or `write::save`",
+        )
+    })?;
     if envelope.format != FORMAT || !(1..=FORMAT_VERSION).contains(&envelope.version) {
         return Err(refuse(
             None,
@@ -126,7 +143,10 @@ fn open(path: &Path) -> Result<(String, Box<RawValue>)> {
             "Upgrade graunt",
         ));
     }
-    match envelope.model.filter(|model| checksum(model) == envelope.checksum) {
+    match envelope
+        .model
+        .filter(|model| checksum(model) == envelope.checksum)
+    {
         Some(model) => Ok((envelope.kind, model)),
         None => Err(refuse(
             None,

@@ -4,11 +4,21 @@ use serde_json::Value;
 
 /// Standard output if it succeeds, or else standard error.
 fn run(arguments: &str) -> Result<String, String> {
-    let output =
-        std::process::Command::new(env!("CARGO_BIN_EXE_graunt")).args(arguments.split(' ')).output().unwrap();
-    let [out, error] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    assert!(!error.contains("panicked") && (output.status.success() || out.is_empty()), "{error}");
-    if output.status.success() { Ok(out) } else { Err(error) }
+    let output = std::process::Command::new(env!("CARGO_BIN_EXE_graunt"))
+        .args(arguments.split(' '))
+        .output()
+        .unwrap();
+    let [out, error] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    assert!(
+        !error.contains("panicked") && (output.status.success() || out.is_empty()),
+        "{error}"
+    );
+    if output.status.success() {
+        Ok(out)
+    } else {
+        Err(error)
+    }
 }
 
 fn json(arguments: &str) -> Value {
@@ -41,7 +51,10 @@ fn each_table_has_its_fixed_columns() {
     ];
     for (arguments, start, rows) in cases {
         let text = run(arguments).unwrap();
-        assert!(text.starts_with(start) && text.lines().count() == rows + 1, "{arguments}\n{text}");
+        assert!(
+            text.starts_with(start) && text.lines().count() == rows + 1,
+            "{arguments}\n{text}"
+        );
     }
 }
 
@@ -51,18 +64,38 @@ fn estimates_are_the_librarys() {
     let fit = json("fit denmark --sex male --ages 55-89 --model lee-carter --adjust dt");
     assert_eq!(
         fit["k"],
-        serde_json::json!(LeeCarter::new().adjust(Adjust::Deaths).fit(&men).unwrap().k().to_vec())
+        serde_json::json!(
+            LeeCarter::new()
+                .adjust(Adjust::Deaths)
+                .fit(&men)
+                .unwrap()
+                .k()
+                .to_vec()
+        )
     );
     let fit = json("fit denmark --sex male --ages 55-89 --model m7 --clip-cohorts 3");
-    assert_eq!((&fit["parameters"], &fit["converged"]), (&(3 * 39 + 67 - 3).into(), &true.into()));
+    assert_eq!(
+        (&fit["parameters"], &fit["converged"]),
+        (&(3 * 39 + 67 - 3).into(), &true.into())
+    );
     let test = json("unit-root denmark --sex male --ages 55-89 --form published");
-    assert_eq!(test["statistic"], UnitRoot::new().form(Form::Published).test(&men).unwrap().statistic);
+    assert_eq!(
+        test["statistic"],
+        UnitRoot::new()
+            .form(Form::Published)
+            .test(&men)
+            .unwrap()
+            .statistic
+    );
 }
 
 #[test]
 fn every_model_forecasts_and_a_saved_one_forecasts_the_same() {
     let folder = tempfile::tempdir().unwrap();
-    let (data, path) = ("denmark --sex female --ages 60-80", folder.path().join("fit.json"));
+    let (data, path) = (
+        "denmark --sex female --ages 60-80",
+        folder.path().join("fit.json"),
+    );
     for model in "recommended lee-carter poisson-lee-carter cbd apc m7 plat renshaw-haberman dynamic-improvement static-uncentred dynamic-functional li-lee no-change".split(' ') {
         let direct = run(&format!("forecast {data} --model {model} --horizon 2")).unwrap();
         assert_eq!(direct.lines().count(), 43);
@@ -76,8 +109,10 @@ fn every_model_forecasts_and_a_saved_one_forecasts_the_same() {
 #[test]
 fn impute_prints_the_cells_that_a_file_lacks() {
     let folder = tempfile::tempdir().unwrap();
-    let (path, whole) =
-        (folder.path().join("north.csv"), run("show world --population DNK,FIN,NOR,SWE,ISL").unwrap());
+    let (path, whole) = (
+        folder.path().join("north.csv"),
+        run("show world --population DNK,FIN,NOR,SWE,ISL").unwrap(),
+    );
     std::fs::write(
         &path,
         whole
@@ -87,9 +122,14 @@ fn impute_prints_the_cells_that_a_file_lacks() {
             .collect::<String>(),
     )
     .unwrap();
-    let imputed = run(&format!("impute {} --ranks 1,2,2,3 --sweeps 200", path.display())).unwrap();
+    let imputed = run(&format!(
+        "impute {} --ranks 1,2,2,3 --sweeps 200",
+        path.display()
+    ))
+    .unwrap();
     assert!(
-        imputed.starts_with("population,sex,period,age,rate,lower,upper\n") && imputed.lines().count() == 23
+        imputed.starts_with("population,sex,period,age,rate,lower,upper\n")
+            && imputed.lines().count() == 23
     );
     let rate = |text: &str, column: usize| {
         text.lines()

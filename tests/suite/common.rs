@@ -20,7 +20,10 @@ pub fn hmd() -> Option<Course> {
 }
 
 pub fn denmark(sex: Sex) -> Mortality {
-    graunt::read::bundled("denmark").unwrap().table("DNK", sex).unwrap()
+    graunt::read::bundled("denmark")
+        .unwrap()
+        .table("DNK", sex)
+        .unwrap()
 }
 
 pub fn years(first: i32, count: usize) -> Vec<Period> {
@@ -33,8 +36,14 @@ pub fn ages(first: u32, count: usize) -> Vec<AgeGroup> {
 }
 
 pub fn from_rates(rates: Array2<f64>) -> Mortality {
-    Mortality::from_rates("Test", Sex::Female, ages(60, rates.nrows()), years(1980, rates.ncols()), rates)
-        .unwrap()
+    Mortality::from_rates(
+        "Test",
+        Sex::Female,
+        ages(60, rates.nrows()),
+        years(1980, rates.ncols()),
+        rates,
+    )
+    .unwrap()
 }
 
 pub fn from_counts(deaths: Array2<f64>, exposure: Array2<f64>) -> Mortality {
@@ -51,7 +60,10 @@ pub fn from_counts(deaths: Array2<f64>, exposure: Array2<f64>) -> Mortality {
 
 #[track_caller]
 pub fn close(ours: f64, expected: f64, tolerance: f64) {
-    assert!((ours - expected).abs() <= tolerance, "{ours} is not within {tolerance} of {expected}");
+    assert!(
+        (ours - expected).abs() <= tolerance,
+        "{ours} is not within {tolerance} of {expected}"
+    );
 }
 
 #[track_caller]
@@ -60,7 +72,8 @@ pub fn all_close<'a>(
     expected: impl IntoIterator<Item = &'a f64>,
     tolerance: f64,
 ) {
-    let (ours, expected): (Vec<_>, Vec<_>) = (ours.into_iter().collect(), expected.into_iter().collect());
+    let (ours, expected): (Vec<_>, Vec<_>) =
+        (ours.into_iter().collect(), expected.into_iter().collect());
     assert!(
         ours.len() == expected.len() && !ours.is_empty(),
         "{} values against {}",
@@ -75,12 +88,21 @@ pub fn all_close<'a>(
 /// The result must be an error whose message has all these parts.
 #[track_caller]
 pub fn fails<T>(result: graunt::Result<T>, parts: &[&str]) {
-    let Err(error) = result else { panic!("expected an error with {parts:?}") };
-    assert!(parts.iter().all(|part| error.to_string().contains(part)), "expected {parts:?} in: {error}");
+    let Err(error) = result else {
+        panic!("expected an error with {parts:?}")
+    };
+    assert!(
+        parts.iter().all(|part| error.to_string().contains(part)),
+        "expected {parts:?} in: {error}"
+    );
 }
 
 pub fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
-    rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(work)
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .build()
+        .unwrap()
+        .install(work)
 }
 
 pub fn seeded(cases: u32) -> proptest::test_runner::Config {

@@ -32,17 +32,21 @@ pub fn everyone(group: &[Mortality]) -> Vec<Box<dyn Forecaster>> {
 #[test]
 fn paths_agree_with_intervals_on_any_threads() {
     let group = [Sex::Female, Sex::Male].map(|sex| denmark(sex).select_ages(60, 79).unwrap());
-    for (model, target) in
-        everyone(&group).iter().flat_map(|model| [(model, Target::Underlying), (model, Target::Observed)])
+    for (model, target) in everyone(&group)
+        .iter()
+        .flat_map(|model| [(model, Target::Underlying), (model, Target::Observed)])
     {
         let outlook = Outlook::new(8).paths(1500).target(target);
         let forecast = on_threads(3, || model.forecast(&group[0], outlook).unwrap());
-        let inside = forecast
-            .paths
-            .indexed_iter()
-            .filter(|((_, x, h), rate)| (forecast.lower[[*x, *h]]..forecast.upper[[*x, *h]]).contains(rate));
+        let inside = forecast.paths.indexed_iter().filter(|((_, x, h), rate)| {
+            (forecast.lower[[*x, *h]]..forecast.upper[[*x, *h]]).contains(rate)
+        });
         let share = inside.count() as f64 / forecast.paths.len() as f64;
-        assert!((share - 0.8).abs() < 0.03, "{} {target:?}: {share}", model.name());
+        assert!(
+            (share - 0.8).abs() < 0.03,
+            "{} {target:?}: {share}",
+            model.name()
+        );
         assert!(forecast == on_threads(1, || model.forecast(&group[0], outlook).unwrap()));
     }
 }
@@ -82,9 +86,15 @@ proptest! {
 fn lee_carter_recovers_an_exact_surface() {
     let (b, k) = (array![0.5, 0.7, -0.2], array![3.0, 1.0, 0.5, -1.5, -3.0]);
     let fit = LeeCarter::new()
-        .fit(&from_rates(Array2::from_shape_fn((3, 5), |(x, t)| f64::exp(-4.0 + b[x] * k[t]))))
+        .fit(&from_rates(Array2::from_shape_fn((3, 5), |(x, t)| {
+            f64::exp(-4.0 + b[x] * k[t])
+        })))
         .unwrap();
-    all_close(fit.b().iter().chain(fit.k()).chain(fit.a()), b.iter().chain(&k).chain(&[-4.0; 3]), 1e-12);
+    all_close(
+        fit.b().iter().chain(fit.k()).chain(fit.a()),
+        b.iter().chain(&k).chain(&[-4.0; 3]),
+        1e-12,
+    );
     let forecast = fit.forecast(Outlook::new(2)).unwrap();
     // The steps have mean -1.5 and variance 0.5; age 62's loading is negative.
     let margin = 1.281_551_565_544_6 * f64::sqrt(0.5 * (2.0 + 4.0 / 4.0));
@@ -99,16 +109,40 @@ fn lee_carter_recovers_an_exact_surface() {
 fn lee_carters_adjustments_match_what_they_promise() {
     let data = denmark(Sex::Male).abridge(95).unwrap();
     let (deaths, exposure) = data.counts().unwrap();
-    let fit = |adjust| LeeCarter::new().components(2).adjust(adjust).fit(&data).unwrap();
+    let fit = |adjust| {
+        LeeCarter::new()
+            .components(2)
+            .adjust(adjust)
+            .fit(&data)
+            .unwrap()
+    };
     let gap = |fit: &LeeCarterFit| exposure * fit.fitted().rates() - deaths;
-    all_close(&gap(&fit(Adjust::Deaths)).sum_axis(Axis(0)), &[0.0; 39], 1e-6);
-    all_close(&fit(Adjust::DeathsByAge).b().dot(&gap(&fit(Adjust::DeathsByAge))), &[0.0; 39], 1e-6);
+    all_close(
+        &gap(&fit(Adjust::Deaths)).sum_axis(Axis(0)),
+        &[0.0; 39],
+        1e-6,
+    );
+    all_close(
+        &fit(Adjust::DeathsByAge)
+            .b()
+            .dot(&gap(&fit(Adjust::DeathsByAge))),
+        &[0.0; 39],
+        1e-6,
+    );
     let at_birth = |table: &Mortality| LifeTables::new().expectancy(table, 0).unwrap().years;
-    all_close(&at_birth(&fit(Adjust::LifeExpectancy).fitted()), &at_birth(&data), 1e-9);
-    let observed = LeeCarter::new().jump_off(JumpOff::Observed).fit(&data).unwrap();
+    all_close(
+        &at_birth(&fit(Adjust::LifeExpectancy).fitted()),
+        &at_birth(&data),
+        1e-9,
+    );
+    let observed = LeeCarter::new()
+        .jump_off(JumpOff::Observed)
+        .fit(&data)
+        .unwrap();
     let step = observed.b() * ((observed.k()[38] - observed.k()[0]) / 38.0);
     all_close(
-        &(&observed.forecast(Outlook::new(1)).unwrap().rates.column(0) / &data.rates().column(38)).ln(),
+        &(&observed.forecast(Outlook::new(1)).unwrap().rates.column(0) / &data.rates().column(38))
+            .ln(),
         &step,
         1e-10,
     );
@@ -119,20 +153,32 @@ fn li_lee_ratios_settle_where_separate_forecasts_part() {
     let sexes = [Sex::Female, Sex::Male].map(|sex| denmark(sex).abridge(95).unwrap());
     let late_change = |pair: &[Forecast]| {
         let ratio = (&pair[0].rates / &pair[1].rates).ln();
-        (&ratio.column(399) - &ratio.column(299)).abs().mean().unwrap()
+        (&ratio.column(399) - &ratio.column(299))
+            .abs()
+            .mean()
+            .unwrap()
     };
-    let together = LiLee::new().fit(&sexes).unwrap().forecast(Outlook::new(400)).unwrap();
+    let together = LiLee::new()
+        .fit(&sexes)
+        .unwrap()
+        .forecast(Outlook::new(400))
+        .unwrap();
     assert!(late_change(&together) < 1e-3);
     assert!(
-        late_change(&sexes.each_ref().map(|sex| LeeCarter::new().forecast(sex, Outlook::new(400)).unwrap()))
-            > 0.1
+        late_change(
+            &sexes
+                .each_ref()
+                .map(|sex| LeeCarter::new().forecast(sex, Outlook::new(400)).unwrap())
+        ) > 0.1
     );
     fails(LiLee::new().fit(&sexes[..1]), &["two or more"]);
 }
 
 /// A Gompertz surface that falls 2% a year, with near-Poisson noise.
 fn simulated(years: usize, seed: u64) -> (Mortality, Array2<f64>) {
-    let truth = Array2::from_shape_fn((30, years), |(x, t)| (-4.6 + 0.1 * x as f64 - 0.02 * t as f64).exp());
+    let truth = Array2::from_shape_fn((30, years), |(x, t)| {
+        (-4.6 + 0.1 * x as f64 - 0.02 * t as f64).exp()
+    });
     let expected = &truth * 5000.0;
     (
         from_counts(
@@ -152,7 +198,10 @@ fn the_recommended_forecaster_removes_most_of_the_noise_and_is_calibrated() {
             error(Recommended::new().fit(&table).unwrap().jump_off())
                 < 0.4 * error(data.rates().column(44).to_owned())
         );
-        let results = Backtest::new(20).model(Recommended::new()).run(&[table]).unwrap();
+        let results = Backtest::new(20)
+            .model(Recommended::new())
+            .run(&[table])
+            .unwrap();
         close(results.outcomes[0].at(1).coverage().unwrap(), 0.8, 0.07);
     }
 }
@@ -160,13 +209,20 @@ fn the_recommended_forecaster_removes_most_of_the_noise_and_is_calibrated() {
 #[test]
 fn a_shock_year_has_no_say() {
     let (data, _) = simulated(30, 2);
-    let (mut deaths, exposure) = (data.deaths().unwrap().clone(), data.exposure().unwrap().clone());
+    let (mut deaths, exposure) = (
+        data.deaths().unwrap().clone(),
+        data.exposure().unwrap().clone(),
+    );
     deaths.column_mut(29).mapv_inplace(|d| 1.5 * d);
     let shocked = from_counts(deaths, exposure);
-    let rates = |model: Recommended, data: &Mortality| model.forecast(data, Outlook::new(3)).unwrap().rates;
+    let rates =
+        |model: Recommended, data: &Mortality| model.forecast(data, Outlook::new(3)).unwrap().rates;
     assert_eq!(
         rates(Recommended::new().shock_years(&[2009]), &shocked),
         rates(Recommended::new().shock_years(&[2009]), &data)
     );
-    assert!(rates(Recommended::new(), &shocked)[[10, 0]] > 1.03 * rates(Recommended::new(), &data)[[10, 0]]);
+    assert!(
+        rates(Recommended::new(), &shocked)[[10, 0]]
+            > 1.03 * rates(Recommended::new(), &data)[[10, 0]]
+    );
 }

@@ -5,7 +5,10 @@ use proptest::prelude::*;
 
 fn constant_forecast(rate: f64) -> Forecast {
     LeeCarter::new()
-        .forecast(&from_rates(Array2::from_elem((21, 5), rate)), Outlook::new(25).paths(10))
+        .forecast(
+            &from_rates(Array2::from_elem((21, 5), rate)),
+            Outlook::new(25).paths(10),
+        )
         .unwrap()
 }
 
@@ -36,11 +39,17 @@ fn annuities_and_cohort_expectancy_match_closed_forms_under_constant_mortality()
 #[test]
 fn a_cohort_follows_the_diagonal() {
     let forecast = LeeCarter::new()
-        .forecast(&denmark(Sex::Male).select_ages(60, 99).unwrap(), Outlook::new(35))
+        .forecast(
+            &denmark(Sex::Male).select_ages(60, 99).unwrap(),
+            Outlook::new(35),
+        )
         .unwrap();
     let cohort = Cohort::new(&forecast, 65).unwrap();
     assert_eq!(
-        (cohort.life_table().rates[10], cohort.life_table().period.start),
+        (
+            cohort.life_table().rates[10],
+            cohort.life_table().period.start
+        ),
         (forecast.rates[[15, 10]], 1948)
     );
     fails(Cohort::new(&forecast, 60), &["Forecast 40 years"]);
@@ -50,25 +59,41 @@ fn a_cohort_follows_the_diagonal() {
 #[test]
 fn a_logistic_forecast_is_extended_exactly() {
     let hazard = |age: usize| 1.0 / (1.0 + (10.0 - 0.1 * age as f64).exp());
-    let table =
-        from_rates(Array2::from_shape_fn((21, 4), |(x, _)| hazard(60 + x))).select_ages(60, 79).unwrap();
-    let forecast = LeeCarter::new().forecast(&table, Outlook::new(60).paths(2)).unwrap();
+    let table = from_rates(Array2::from_shape_fn((21, 4), |(x, _)| hazard(60 + x)))
+        .select_ages(60, 79)
+        .unwrap();
+    let forecast = LeeCarter::new()
+        .forecast(&table, Outlook::new(60).paths(2))
+        .unwrap();
     fails(Cohort::new(&forecast, 65), &["extend_ages"]);
     let extended = forecast.extend_ages(110).unwrap();
-    all_close(&[extended.rates[[45, 7]], extended.paths[[1, 45, 7]]], &[hazard(105); 2], 1e-10);
+    all_close(
+        &[extended.rates[[45, 7]], extended.paths[[1, 45, 7]]],
+        &[hazard(105); 2],
+        1e-10,
+    );
 }
 
 #[test]
 fn kannisto_recovers_its_own_curve() {
-    let rates: Vec<f64> = (0..25).map(|i| 1.0 / (1.0 + (3.0 - 0.12 * (f64::from(i) + 0.5)).exp())).collect();
-    let curve = Kannisto::fit(&rates.iter().map(|m| m * 500.0).collect::<Vec<_>>(), &[500.0; 25]).unwrap();
+    let rates: Vec<f64> = (0..25)
+        .map(|i| 1.0 / (1.0 + (3.0 - 0.12 * (f64::from(i) + 0.5)).exp()))
+        .collect();
+    let curve = Kannisto::fit(
+        &rates.iter().map(|m| m * 500.0).collect::<Vec<_>>(),
+        &[500.0; 25],
+    )
+    .unwrap();
     all_close(&[curve.intercept, curve.slope], &[-3.0, 0.12], 1e-8);
     fails(Kannisto::fit(&[0.0; 5], &[0.0; 5]), &["Pool more years"]);
 }
 
 #[test]
 fn a_table_without_deaths_at_the_top_is_refused() {
-    fails(LifeTables::new().all(&from_rates(array![[0.1], [0.0]])), &["61+ in 1980", "--max-age"]);
+    fails(
+        LifeTables::new().all(&from_rates(array![[0.1], [0.0]])),
+        &["61+ in 1980", "--max-age"],
+    );
 }
 
 proptest! {

@@ -24,18 +24,24 @@ fn hmd_file(title: &str, rows: &[(&str, &str, f64)]) -> String {
         .iter()
         .map(|(year, age, v)| format!("  {year}   {age}   {v:.2}   {v:.2}   {:.2}\n", 2.0 * v))
         .collect();
-    format!("Utopia, {title}, \tLast modified: 02 Jun 2022\n\n  Year   Age   Female   Male   Total\n{rows}")
+    format!(
+        "Utopia, {title}, \tLast modified: 02 Jun 2022\n\n  Year   Age   Female   Male   Total\n{rows}"
+    )
 }
 
 fn hmd_pair() -> [String; 2] {
-    [("Deaths (period 1x1)", 1.0), ("Exposure to risk (period 1x1)", 100.0)]
-        .map(|(title, v)| hmd_file(title, &[("2000", "0", v), ("2000", "1+", v)]))
+    [
+        ("Deaths (period 1x1)", 1.0),
+        ("Exposure to risk (period 1x1)", 100.0),
+    ]
+    .map(|(title, v)| hmd_file(title, &[("2000", "0", v), ("2000", "1+", v)]))
 }
 
 fn zipped(members: &[(&str, &str)]) -> Vec<u8> {
     let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, text) in members {
-        zip.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        zip.start_file(*name, zip::write::SimpleFileOptions::default())
+            .unwrap();
         zip.write_all(text.as_bytes()).unwrap();
     }
     zip.finish().unwrap().into_inner()
@@ -58,7 +64,10 @@ fn workbook(csv: &str) -> Vec<u8> {
         .map(|(line, r)| {
             format!(
                 r#"<row r="{r}">{}</row>"#,
-                line.split(',').enumerate().map(|c| cell(c, r)).collect::<String>()
+                line.split(',')
+                    .enumerate()
+                    .map(|c| cell(c, r))
+                    .collect::<String>()
             )
         })
         .collect();
@@ -86,35 +95,49 @@ fn workbook(csv: &str) -> Vec<u8> {
             "xl/styles.xml",
             r#"<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/></cellXfs></styleSheet>"#,
         ),
-        ("xl/worksheets/sheet1.xml", &format!("<worksheet><sheetData>{rows}</sheetData></worksheet>")),
+        (
+            "xl/worksheets/sheet1.xml",
+            &format!("<worksheet><sheetData>{rows}</sheetData></worksheet>"),
+        ),
     ])
 }
 
 #[test]
 fn a_long_table_has_the_right_values() {
-    let last_rows = format!("town,total,2001,1-4,,4100,\ntown,total,2001,5+,950,91000,{}\n", 950.0 / 91000.0);
+    let last_rows = format!(
+        "town,total,2001,1-4,,4100,\ntown,total,2001,5+,950,91000,{}\n",
+        950.0 / 91000.0
+    );
     assert!(shown(read(LONG)).ends_with(&last_rows));
 }
 
 #[test]
 fn spellings_and_encodings_make_no_difference() {
     let utf16 = |order: fn(u16) -> [u8; 2], mark: &str| {
-        format!("{mark}{LONG}").encode_utf16().flat_map(order).collect::<Vec<u8>>()
+        format!("{mark}{LONG}")
+            .encode_utf16()
+            .flat_map(order)
+            .collect::<Vec<u8>>()
     };
     let texts = [
         format!("\u{FEFF}{LONG}"),
         LONG.replace('\n', "\r\n"),
         LONG.replace('\n', "\r"),
         LONG.replace(',', "\t"),
-        LONG.replace(',', ";").replace("1000.5", "1.000,5").replace("90000", "90 000"),
-        LONG.replace("1000.5", "\"1,000.5\"").replace("4000", "\"4,000\""),
+        LONG.replace(',', ";")
+            .replace("1000.5", "1.000,5")
+            .replace("90000", "90 000"),
+        LONG.replace("1000.5", "\"1,000.5\"")
+            .replace("4000", "\"4,000\""),
         format!(
             "Deaths by age and year\n,,,\n\n{}\nSource: the town hall, 2002\n",
             LONG.replace("\n2001,0", "\n\n,,,\n2001,0")
         ),
         LONG.replace(",,", ",N/A,").to_uppercase(),
         LONG.replace(",,", ",.,").replace(',', "   "),
-        LONG.replace(",0,", ",< 1 year,").replace("1-4", "1 to 4 years").replace("5+", "5 and over"),
+        LONG.replace(",0,", ",< 1 year,")
+            .replace("1-4", "1 to 4 years")
+            .replace("5+", "5 and over"),
         LONG.replace(",0,", ",Under 1,").replace("1-4", "1–4"),
         LONG.replace("1-4", "1").replace("5+", "5"),
         LONG.replace("2000,", "\"2,000\",") + "Total,,1871,191200.5\n",
@@ -137,18 +160,23 @@ fn spellings_and_encodings_make_no_difference() {
 
 #[test]
 fn layouts_and_units_make_no_difference() {
-    let expected =
-        shown(read("sex,year,age,rate\nf,2000,0,0.004\nf,2000,1,0.001\nf,2001,0,0.002\nf,2001,1,0.0005\n"));
+    let expected = shown(read(
+        "sex,year,age,rate\nf,2000,0,0.004\nf,2000,1,0.001\nf,2001,0,0.002\nf,2001,1,0.0005\n",
+    ));
     let layouts = [
         "Female death rates per 1,000\nage,2000,2001\n0,4,2\n1,1,0.5\n",
         "Mortality rates of women\nyear,0,1\n2000,0.004,0.001\n2001,0.002,0.0005\n",
         "Year,Age,Female rate per 100 000\n2000,0,400\n2000,1,100\n2001,0,200\n2001,1,50\n",
         "Gender,Age,Measure,X2000,X2001\nFemale,1,mx,1e-3,5e-4\nFemale,0,mx,4e-3,2e-3\n",
     ];
-    layouts.iter().for_each(|text| assert_eq!(shown(read(text)), expected, "{text}"));
+    layouts
+        .iter()
+        .for_each(|text| assert_eq!(shown(read(text)), expected, "{text}"));
     let bare = "\"\",\"2000\",\"2001\"\n\"0\",4,2\n\"1\",1,0.5\n";
     fails(read(bare), &["town.csv, line 1", "--holds"]);
-    let told = Reader::new().holds(&[Quantity::Rates]).assume_sex(Sex::Female);
+    let told = Reader::new()
+        .holds(&[Quantity::Rates])
+        .assume_sex(Sex::Female);
     fails(read_with(told.clone(), bare), &["line 2", "--per"]);
     assert_eq!(shown(read_with(told.per(1000.0), bare)), expected);
 }
@@ -167,10 +195,19 @@ fn a_data_frame_reads_like_a_file() {
 
 #[test]
 fn the_uns_periods_share_their_end_years() {
-    let text = "country_code\tname\tage\t1950-1955\t1955-1960\n4\tA\t0\t0.2\t0.1\n8\tA\t0\t0.3\t0.2\n";
-    let table = Reader::new().read_bytes("mxM.txt", text.as_bytes()).unwrap().table("8", Sex::Male).unwrap();
+    let text =
+        "country_code\tname\tage\t1950-1955\t1955-1960\n4\tA\t0\t0.2\t0.1\n8\tA\t0\t0.3\t0.2\n";
+    let table = Reader::new()
+        .read_bytes("mxM.txt", text.as_bytes())
+        .unwrap()
+        .table("8", Sex::Male)
+        .unwrap();
     assert_eq!(
-        (table.population(), table.periods()[0].to_string(), table.rates()[[0, 1]]),
+        (
+            table.population(),
+            table.periods()[0].to_string(),
+            table.rates()[[0, 1]]
+        ),
         ("A (8)", "1950-1954".into(), 0.2)
     );
 }
@@ -187,12 +224,20 @@ fn extra_columns_are_kept_apart_or_summed() {
         );
     }
     let causes = text.replace("Race", "Cause").replace("300", "100");
-    assert!(shown(read_with(Reader::new().sum_over("cause"), &causes)).contains("2000,0,3,100,0.03"));
+    assert!(
+        shown(read_with(Reader::new().sum_over("cause"), &causes)).contains("2000,0,3,100,0.03")
+    );
     fails(
-        read_with(Reader::new().sum_over("Race"), "Year,Age,Race,Rate\n2000,0,A,0.1\n2000,0,B,0.1\n"),
+        read_with(
+            Reader::new().sum_over("Race"),
+            "Year,Age,Race,Rate\n2000,0,A,0.1\n2000,0,B,0.1\n",
+        ),
         &["can't be summed"],
     );
-    fails(read_with(Reader::new().sum_over("Region"), text), &["Region", "Race"]);
+    fails(
+        read_with(Reader::new().sum_over("Region"), text),
+        &["Region", "Race"],
+    );
 }
 
 #[test]
@@ -223,22 +268,32 @@ fn hmd_folders_and_zips_read_alike() {
         let text = shown(graunt::read::open(folder.path()));
         assert!(text.ends_with("UTO_A,total,2000,1+,2,200,0.01\n"));
         assert_eq!(
-            shown(Reader::new().populations(&["utopia"]).read_bytes("hmd.zip", &zipped(members))),
+            shown(
+                Reader::new()
+                    .populations(&["utopia"])
+                    .read_bytes("hmd.zip", &zipped(members))
+            ),
             text
         );
     }
     let downloads = tempfile::tempdir().unwrap();
     for (statistic, text) in [("Deaths", &deaths), ("Exposures", &exposures)] {
-        let [fine, coarse] =
-            ["1x1", "5x1"].map(|grouping| format!("{statistic}_{grouping}/UTO.{statistic}_{grouping}.txt"));
+        let [fine, coarse] = ["1x1", "5x1"]
+            .map(|grouping| format!("{statistic}_{grouping}/UTO.{statistic}_{grouping}.txt"));
         std::fs::write(
             downloads.path().join(format!("{statistic}.zip")),
             zipped(&[(&coarse, ""), (&fine, text)]),
         )
         .unwrap();
     }
-    assert!(shown(graunt::read::open(downloads.path())).ends_with("UTO,total,2000,1+,2,200,0.01\n"));
-    let cohorts = shown(Reader::new().basis(Basis::Cohort).read_bytes("hmd.zip", &zipped(&by_country)));
+    assert!(
+        shown(graunt::read::open(downloads.path())).ends_with("UTO,total,2000,1+,2,200,0.01\n")
+    );
+    let cohorts = shown(
+        Reader::new()
+            .basis(Basis::Cohort)
+            .read_bytes("hmd.zip", &zipped(&by_country)),
+    );
     assert!(cohorts.contains("UTO_A (cohort),female,1900,0,,,0.25"));
     assert_eq!(read(&cohorts).unwrap().tables()[0].basis(), Basis::Cohort);
 }
@@ -246,50 +301,112 @@ fn hmd_folders_and_zips_read_alike() {
 #[test]
 fn pooled_files_and_territorial_years() {
     let pooled = "Death rates (period 1x1)\n\nPopName Year Age Female Male Total\nAAA 2000 0 0.1 0.2 0.15\nBBB 2000 0 0.3 . 0.3\n";
-    assert_eq!(read(pooled).unwrap().table("BBB", Sex::Female).unwrap().rates()[[0, 0]], 0.3);
-    let deaths = hmd_file("Deaths (period 1x1)", &[("1924", "0", 1.0), ("1925", "0", 1.0)]);
+    assert_eq!(
+        read(pooled)
+            .unwrap()
+            .table("BBB", Sex::Female)
+            .unwrap()
+            .rates()[[0, 0]],
+        0.3
+    );
+    let deaths = hmd_file(
+        "Deaths (period 1x1)",
+        &[("1924", "0", 1.0), ("1925", "0", 1.0)],
+    );
     let january = hmd_file(
         "Population size (abridged)",
-        &[("1924", "0", 100.0), ("1925-", "0", 110.0), ("1925+", "0", 200.0), ("1926", "0", 220.0)],
+        &[
+            ("1924", "0", 100.0),
+            ("1925-", "0", 110.0),
+            ("1925+", "0", 200.0),
+            ("1926", "0", 220.0),
+        ],
     );
     let panel = Reader::new()
-        .read_bytes("hmd.zip", &zipped(&[("UT.Deaths_1x1.txt", &deaths), ("UT.Population.txt", &january)]))
+        .read_bytes(
+            "hmd.zip",
+            &zipped(&[
+                ("UT.Deaths_1x1.txt", &deaths),
+                ("UT.Population.txt", &january),
+            ]),
+        )
         .unwrap();
-    assert_eq!(panel.table("UT", Sex::Male).unwrap().exposure().unwrap(), array![[105.0, 210.0]]);
+    assert_eq!(
+        panel.table("UT", Sex::Male).unwrap().exposure().unwrap(),
+        array![[105.0, 210.0]]
+    );
 }
 
 #[test]
 fn an_hmd_file_that_excel_held_in_one_column_still_reads() {
-    let text = hmd_file("Death rates (period 1x1)", &[("2000", "0", 0.01), ("2000", "1+", 0.02)]);
+    let text = hmd_file(
+        "Death rates (period 1x1)",
+        &[("2000", "0", 0.01), ("2000", "1+", 0.02)],
+    );
     let padded: String = text.lines().map(|line| format!("{line},,\r\n")).collect();
     assert_eq!(shown(read(&padded)), shown(read(&text)));
-    assert_eq!(shown(Reader::new().read_bytes("town.xlsx", &workbook(&text))), shown(read(&text)));
+    assert_eq!(
+        shown(Reader::new().read_bytes("town.xlsx", &workbook(&text))),
+        shown(read(&text))
+    );
 }
 
 #[test]
 fn what_is_wrong_is_named_with_its_file_and_line() {
     let cases = [
-        (format!("{LONG}\n2000,0,10,1000\n"), vec!["line 9", "duplicate of line 2"]),
-        (LONG.replace("2001,1-4", "2001,1-5"), vec!["line 6", "1-4", "1-5", "overlap"]),
-        (LONG.replace("2001,1-4", "2001,04-Jan"), vec!["line 6", "Excel"]),
-        (LONG.replace("2001,1-4", "2001,43834"), vec!["line 6", "Excel"]),
+        (
+            format!("{LONG}\n2000,0,10,1000\n"),
+            vec!["line 9", "duplicate of line 2"],
+        ),
+        (
+            LONG.replace("2001,1-4", "2001,1-5"),
+            vec!["line 6", "1-4", "1-5", "overlap"],
+        ),
+        (
+            LONG.replace("2001,1-4", "2001,04-Jan"),
+            vec!["line 6", "Excel"],
+        ),
+        (
+            LONG.replace("2001,1-4", "2001,43834"),
+            vec!["line 6", "Excel"],
+        ),
         (LONG.replace(",9,", ",-9,"), vec!["line 5", "negative"]),
         (LONG.replace(",9,", ",nine,"), vec!["line 5", "nine"]),
-        (LONG.replace("2001,0", "20O1,0"), vec!["line 5", "not a year"]),
+        (
+            LONG.replace("2001,0", "20O1,0"),
+            vec!["line 5", "not a year"],
+        ),
         (LONG.replace(",91000\n", ""), vec!["line 7", "truncated"]),
-        (LONG.replace("2001,5+,950,91000\n", ""), vec!["line 6", "truncated"]),
-        (LONG.replace("1000.5", "1000,5"), vec!["line 2", "5 cell(s)"]),
-        (LONG.replace(',', ";").replace("1000.5", "1.000"), vec!["line 2", "--decimal"]),
+        (
+            LONG.replace("2001,5+,950,91000\n", ""),
+            vec!["line 6", "truncated"],
+        ),
+        (
+            LONG.replace("1000.5", "1000,5"),
+            vec!["line 2", "5 cell(s)"],
+        ),
+        (
+            LONG.replace(',', ";").replace("1000.5", "1.000"),
+            vec!["line 2", "--decimal"],
+        ),
         (
             format!(
                 "Year,Age,Deaths,Exposure\n2000,0,455,1.5\n{}",
-                (1..6).map(|age| format!("2000,{age},5.653,9\n")).collect::<String>()
+                (1..6)
+                    .map(|age| format!("2000,{age},5.653,9\n"))
+                    .collect::<String>()
             ),
             vec!["line 3", "--decimal"],
         ),
-        (LONG.replace("Age", "Alter"), vec!["line 1", "--column age="]),
+        (
+            LONG.replace("Age", "Alter"),
+            vec!["line 1", "--column age="],
+        ),
         (LONG.replace("Exposure", "Other"), vec!["no exposures"]),
-        ("<!DOCTYPE html>\n<html><body>Please log in</body></html>".into(), vec!["line 1", "login page"]),
+        (
+            "<!DOCTYPE html>\n<html><body>Please log in</body></html>".into(),
+            vec!["line 1", "login page"],
+        ),
         (String::new(), vec!["empty"]),
     ];
     for (text, mut parts) in cases {
@@ -307,12 +424,21 @@ fn what_is_wrong_is_named_with_its_file_and_line() {
     ]);
     fails(
         Reader::new().read_bytes("a.zip", &archive),
-        &["UT.Deaths_1x1.txt, line 4", "don't line up", "UT.Exposures_1x1.txt"],
+        &[
+            "UT.Deaths_1x1.txt, line 4",
+            "don't line up",
+            "UT.Exposures_1x1.txt",
+        ],
     );
-    fails(Reader::new().read_bytes("a.zip", &archive[..100]), &["a.zip", "truncated"]);
-    let rows: Vec<_> = ["0", "1", "2", "3", "4", "5", "6", "7", "8", "9", "10", "11+"]
-        .map(|age| ("2000", age, 0.02))
-        .to_vec();
+    fails(
+        Reader::new().read_bytes("a.zip", &archive[..100]),
+        &["a.zip", "truncated"],
+    );
+    let rows: Vec<_> = [
+        "0", "1", "2", "3", "4", "5", "6", "7", "8", "9", "10", "11+",
+    ]
+    .map(|age| ("2000", age, 0.02))
+    .to_vec();
     fails(
         read(hmd_file("Death rates (period 1x1)", &rows).trim_end_matches("4\n")),
         &["line 15", "middle of a number"],
@@ -322,7 +448,9 @@ fn what_is_wrong_is_named_with_its_file_and_line() {
 #[test]
 fn a_file_past_the_limit_is_refused_unread() {
     let file = tempfile::NamedTempFile::new().unwrap();
-    file.as_file().set_len(graunt::limits::FILE_BYTES + 1).unwrap();
+    file.as_file()
+        .set_len(graunt::limits::FILE_BYTES + 1)
+        .unwrap();
     fails(graunt::read::open(file.path()), &["limit of 500 MB"]);
 }
 

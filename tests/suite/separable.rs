@@ -7,21 +7,34 @@ use graunt::prelude::*;
 use proptest::prelude::*;
 
 fn mode(size: usize, rank: usize, seed: u64) -> ModeCovariance {
-    let (loadings, unique) = (standard_normals(size, rank, seed), Array1::linspace(0.5, 1.5, size));
+    let (loadings, unique) = (
+        standard_normals(size, rank, seed),
+        Array1::linspace(0.5, 1.5, size),
+    );
     match rank {
         0 => ModeCovariance::Diagonal(unique),
-        _ if rank == size => ModeCovariance::Unstructured(ModeCovariance::Factor(loadings, unique).matrix()),
+        _ if rank == size => {
+            ModeCovariance::Unstructured(ModeCovariance::Factor(loadings, unique).matrix())
+        }
         _ => ModeCovariance::Factor(loadings, unique),
     }
 }
 
 fn model(modes: &[(usize, usize)], seed: u64) -> Separable {
-    Separable::new(modes.iter().zip(0..).map(|(&(size, rank), i)| mode(size, rank, seed ^ i)).collect())
-        .unwrap()
+    Separable::new(
+        modes
+            .iter()
+            .zip(0..)
+            .map(|(&(size, rank), i)| mode(size, rank, seed ^ i))
+            .collect(),
+    )
+    .unwrap()
 }
 
 fn dense(model: &Separable) -> Array2<f64> {
-    model.modes().iter().fold(Array2::eye(1), |product, mode| kron(&product, &mode.matrix()))
+    model.modes().iter().fold(Array2::eye(1), |product, mode| {
+        kron(&product, &mode.matrix())
+    })
 }
 
 fn flat(array: &ArrayD<f64>) -> Array1<f64> {
@@ -55,12 +68,21 @@ proptest! {
 
 #[test]
 fn the_mean_is_dense_least_squares() {
-    let (array, basis) =
-        (model(&[(4, 0), (3, 3), (8, 1)], 1).simulate(2).unwrap(), standard_normals(8, 2, 3));
+    let (array, basis) = (
+        model(&[(4, 0), (3, 3), (8, 1)], 1).simulate(2).unwrap(),
+        standard_normals(8, 2, 3),
+    );
     let effects = Array2::from_shape_fn((12, 6), |(curve, j)| {
-        f64::from(if j < 4 { curve / 3 == j } else { curve % 3 == j - 3 })
+        f64::from(if j < 4 {
+            curve / 3 == j
+        } else {
+            curve % 3 == j - 3
+        })
     });
-    let (design, mean) = (kron(&effects, &basis), LinearMean::additive(&[4, 3, 8], &basis).unwrap());
+    let (design, mean) = (
+        kron(&effects, &basis),
+        LinearMean::additive(&[4, 3, 8], &basis).unwrap(),
+    );
     let weighted = |weights: Array2<f64>| {
         design.dot(
             &design
@@ -74,11 +96,20 @@ fn the_mean_is_dense_least_squares() {
     let hidden = CrossValidation::new(2).hide(&array, 0);
     all_close(
         &mean.fit(&hidden).unwrap(),
-        &weighted(Array2::from_diag(&flat(&hidden).mapv(|v| f64::from(!v.is_nan())))),
+        &weighted(Array2::from_diag(
+            &flat(&hidden).mapv(|v| f64::from(!v.is_nan())),
+        )),
         1e-9,
     );
-    let fit = MaximumLikelihood::new(&[0, 3, 0]).mean(&mean).fit(&array).unwrap();
-    all_close(&fit.mean, &weighted(dense(&fit.covariance).invc().unwrap()), 1e-3);
+    let fit = MaximumLikelihood::new(&[0, 3, 0])
+        .mean(&mean)
+        .fit(&array)
+        .unwrap();
+    all_close(
+        &fit.mean,
+        &weighted(dense(&fit.covariance).invc().unwrap()),
+        1e-3,
+    );
     assert_eq!(fit.parameters, 12 + 4 + 6 + 8 - 2);
 }
 
@@ -86,7 +117,10 @@ fn the_mean_is_dense_least_squares() {
 fn the_mode_tests_pass_at_the_true_ranks_and_the_search_stops_near_them() {
     let truth = model(&[(12, 3), (10, 1), (2, 2), (15, 2)], 1);
     let array = truth.simulate(1).unwrap();
-    let path = RankSearch::new(MaximumLikelihood::new(&[])).joint(true).run(&array).unwrap();
+    let path = RankSearch::new(MaximumLikelihood::new(&[]))
+        .joint(true)
+        .run(&array)
+        .unwrap();
     // Correlation still left in one mode inflates the others' tests, so a rank may overshoot by one.
     assert!(
         path.fit
@@ -98,9 +132,18 @@ fn the_mode_tests_pass_at_the_true_ranks_and_the_search_stops_near_them() {
     );
     assert_eq!((path.steps.len(), &path.cut_short), (4, &None));
     let exact = MaximumLikelihood::new(&truth.ranks()).fit(&array).unwrap();
-    assert!(exact.mode_tests.iter().all(|test| test.p_value().unwrap() > 0.05));
+    assert!(
+        exact
+            .mode_tests
+            .iter()
+            .all(|test| test.p_value().unwrap() > 0.05)
+    );
     close(path.steps[0].tests[2].critical_value(0.05), 7.814_728, 1e-6);
-    let test = MaximumLikelihood::new(&[2, 1, 2, 2]).fit(&array).unwrap().test_against(&exact).unwrap();
+    let test = MaximumLikelihood::new(&[2, 1, 2, 2])
+        .fit(&array)
+        .unwrap()
+        .test_against(&exact)
+        .unwrap();
     assert!(test.degrees == 10 && test.p_value().unwrap() < 1e-6);
     fails(path.fit.test_against(&path.fit), &["no lower rank"]);
 }
@@ -109,21 +152,31 @@ fn the_mode_tests_pass_at_the_true_ranks_and_the_search_stops_near_them() {
 fn a_factor_covariance_is_its_own_pseudo_truth() {
     let truth = mode(8, 2, 1).matrix();
     all_close(&pseudo_true(&truth, 2).unwrap().matrix(), &truth, 1e-4);
-    assert_eq!(pseudo_true(&truth, 0).unwrap().matrix(), Array2::from_diag(&truth.diag()));
+    assert_eq!(
+        pseudo_true(&truth, 0).unwrap().matrix(),
+        Array2::from_diag(&truth.diag())
+    );
 }
 
 #[test]
 fn both_simulators_have_their_covariances() {
     let separable = model(&[(3, 1), (2, 1)], 4);
     let core = CoreFactor::like(&separable).unwrap();
-    let exact =
-        Array2::from_shape_fn((6, 6), |(a, b)| core.covariance(&[a / 2, a % 2], &[b / 2, b % 2]).unwrap());
+    let exact = Array2::from_shape_fn((6, 6), |(a, b)| {
+        core.covariance(&[a / 2, a % 2], &[b / 2, b % 2]).unwrap()
+    });
     for (is_core, exact) in [(true, exact), (false, dense(&separable))] {
         let draw = |seed| {
-            flat(&if is_core { core.simulate(seed) } else { separable.simulate(seed).unwrap() })
-                .insert_axis(Axis(1))
+            flat(&if is_core {
+                core.simulate(seed)
+            } else {
+                separable.simulate(seed).unwrap()
+            })
+            .insert_axis(Axis(1))
         };
-        let sample = (0..20_000).map(draw).fold(Array2::zeros((6, 6)), |sum, y| sum + y.dot(&y.t()) / 2e4);
+        let sample = (0..20_000)
+            .map(draw)
+            .fold(Array2::zeros((6, 6)), |sum, y| sum + y.dot(&y.t()) / 2e4);
         let scale = exact.diag().sqrt().insert_axis(Axis(1));
         all_close(&((sample - &exact) / &scale / scale.t()), &[0.0; 36], 0.04);
     }
@@ -139,7 +192,8 @@ fn heligman_pollard_recovers_its_own_curve() {
     let logs: Vec<f64> = (0..90).map(|x| odds(f64::from(x)).ln_1p().ln()).collect();
     let fit = HeligmanPollard::fit(&ages(0, 90), &logs).unwrap();
     all_close(
-        &(Array1::from(fit.parameters.to_vec()) / array![0.002, 0.02, 0.11, 0.001, 9.0, 22.0, 6e-5, 1.095]),
+        &(Array1::from(fit.parameters.to_vec())
+            / array![0.002, 0.02, 0.11, 0.001, 9.0, 22.0, 6e-5, 1.095]),
         &[1.0; 8],
         1e-3,
     );
@@ -150,35 +204,63 @@ fn imputation_is_calibrated_under_the_model_on_any_threads() {
     let truth = model(&[(10, 2), (8, 0), (3, 3), (6, 1)], 1);
     let (array, hiding) = (truth.simulate(1).unwrap(), CrossValidation::new(3));
     let sampler = Sampler::new(&truth.ranks()).sweeps(300).burn_in(100);
-    let [joint, slices] = [MissingDraw::Joint, MissingDraw::Slices]
-        .map(|way| hiding.sampler(&array, &sampler.clone().missing_draw(way)).unwrap());
+    let [joint, slices] = [MissingDraw::Joint, MissingDraw::Slices].map(|way| {
+        hiding
+            .sampler(&array, &sampler.clone().missing_draw(way))
+            .unwrap()
+    });
     all_close(
-        &[joint.coverage.unwrap(), slices.coverage.unwrap(), joint.mean / slices.mean],
+        &[
+            joint.coverage.unwrap(),
+            slices.coverage.unwrap(),
+            joint.mean / slices.mean,
+        ],
         &[0.95, 0.95, 1.0],
         0.03,
     );
     assert!(slices.mean < 0.5 * array.var(0.0));
-    let run = || sampler.clone().keep_draws(true).run(&hiding.hide(&array, 0)).unwrap();
+    let run = || {
+        sampler
+            .clone()
+            .keep_draws(true)
+            .run(&hiding.hide(&array, 0))
+            .unwrap()
+    };
     let posterior = on_threads(1, run);
     assert_eq!(posterior.traces, on_threads(3, run).traces);
     assert_eq!(posterior.traces.dim(), (posterior.missing.len(), 2, 300));
     // These draws are nearly independent.
-    close(graunt::numeric::quantile(&posterior.effective_size, 0.5).unwrap(), 520.0, 90.0);
+    close(
+        graunt::numeric::quantile(&posterior.effective_size, 0.5).unwrap(),
+        520.0,
+        90.0,
+    );
     assert!(posterior.r_hat.iter().all(|r| (0.99..1.06).contains(r)));
 }
 
 #[test]
 fn impossible_requests_say_what_to_do() {
     let array = model(&[(8, 1), (3, 0), (2, 0)], 1).simulate(1).unwrap();
-    fails(MaximumLikelihood::new(&[9, 0, 0]).fit(&array), &["[9, 0, 0]", "sizes are [8, 3, 2]"]);
+    fails(
+        MaximumLikelihood::new(&[9, 0, 0]).fit(&array),
+        &["[9, 0, 0]", "sizes are [8, 3, 2]"],
+    );
     fails(Sampler::new(&[1, 0]).run(&array), &["one for each mode"]);
-    fails(MaximumLikelihood::new(&[8, 0, 0]).fit(&array), &["no maximum", "6 replicates"]);
+    fails(
+        MaximumLikelihood::new(&[8, 0, 0]).fit(&array),
+        &["no maximum", "6 replicates"],
+    );
     fails(
         MaximumLikelihood::new(&[0, 0, 0]).fit(&CrossValidation::new(2).hide(&array, 0)),
         &["missing", "Sampler"],
     );
     assert!(
-        Sampler::new(&[1, 2, 0]).sweeps(8).run(&array).unwrap().warnings[0].contains("Rank 2 for mode 1")
+        Sampler::new(&[1, 2, 0])
+            .sweeps(8)
+            .run(&array)
+            .unwrap()
+            .warnings[0]
+            .contains("Rank 2 for mode 1")
     );
     // Enough replicates by count, but two levels are copies, or one is constant.
     let mut copied = model(&[(6, 1), (40, 0)], 1).simulate(1).unwrap();
@@ -188,7 +270,10 @@ fn impossible_requests_say_what_to_do() {
         .iter()
         .for_each(|ranks| fails(MaximumLikelihood::new(ranks).fit(&copied), &["no maximum"]));
     copied.index_axis_mut(Axis(0), 1).fill(0.0);
-    fails(MaximumLikelihood::new(&[0, 0]).fit(&copied), &["no maximum"]);
+    fails(
+        MaximumLikelihood::new(&[0, 0]).fit(&copied),
+        &["no maximum"],
+    );
     let world = graunt::read::bundled("world")
         .unwrap()
         .select_populations(&["DNK", "NOR", "SWE"])

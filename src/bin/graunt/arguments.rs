@@ -12,7 +12,11 @@ pub fn one_of<T: Copy + Send + Sync + 'static>(
 ) -> impl clap::builder::TypedValueParser<Value = T> {
     use clap::builder::{PossibleValuesParser, TypedValueParser};
     PossibleValuesParser::new(choices.iter().map(|(word, _)| *word)).try_map(|given| {
-        choices.iter().find(|(word, _)| *word == given).map(|(_, value)| *value).ok_or("unknown choice")
+        choices
+            .iter()
+            .find(|(word, _)| *word == given)
+            .map(|(_, value)| *value)
+            .ok_or("unknown choice")
     })
 }
 

@@ -80,7 +80,9 @@ fn range<T: std::str::FromStr + PartialOrd>(text: &str) -> Result<(T, T), String
 }
 
 fn column(text: &str) -> Result<(Column, String), String> {
-    let (role, name) = text.split_once('=').ok_or("write it as ROLE=NAME, such as age=Alter")?;
+    let (role, name) = text
+        .split_once('=')
+        .ok_or("write it as ROLE=NAME, such as age=Alter")?;
     let part = match role {
         "age" => Column::Age,
         "year" => Column::Year,
@@ -92,7 +94,8 @@ fn column(text: &str) -> Result<(Column, String), String> {
         "probability" => Column::Value(Quantity::Probabilities),
         _ => {
             return Err(
-                "the roles are age, year, sex, population, deaths, exposure, rate and probability".into()
+                "the roles are age, year, sex, population, deaths, exposure, rate and probability"
+                    .into(),
             );
         }
     };
@@ -103,7 +106,10 @@ impl Input {
     /// Every table selected.
     pub fn panel(&self) -> Result<Panel> {
         let panel = self.read()?;
-        self.reshape(self.sex.map_or(Ok(panel.clone()), |sex| panel.select_sexes(&[sex]))?)
+        self.reshape(
+            self.sex
+                .map_or(Ok(panel.clone()), |sex| panel.select_sexes(&[sex]))?,
+        )
     }
 
     /// The one table selected.
@@ -114,15 +120,23 @@ impl Input {
             let some = populations[..populations.len().min(45)].join(", ");
             return Err(Error::data(
                 "input",
-                format!("it has {} populations, and this needs one", populations.len()),
+                format!(
+                    "it has {} populations, and this needs one",
+                    populations.len()
+                ),
                 format!("Choose with --population among {some}"),
             ));
         };
-        let sex = self.sex.unwrap_or(if let [only] = panel.tables() { only.sex() } else { Sex::Total });
+        let sex = self.sex.unwrap_or(if let [only] = panel.tables() {
+            only.sex()
+        } else {
+            Sex::Total
+        });
         if self.sex.is_none() && panel.tables().len() > 1 {
             crate::report(&["Both sexes together are used; choose one with --sex.".into()]);
         }
-        self.reshape(panel.select_sexes(&[sex])?)?.table(population, sex)
+        self.reshape(panel.select_sexes(&[sex])?)?
+            .table(population, sex)
     }
 
     /// The tables that a coherent model fits together: the chosen sex of several populations, or
@@ -147,22 +161,39 @@ impl Input {
         let mut reader = Reader::new()
             .populations(&self.populations())
             .holds(&self.holds)
-            .basis(if self.cohort { Basis::Cohort } else { Basis::Period });
+            .basis(if self.cohort {
+                Basis::Cohort
+            } else {
+                Basis::Period
+            });
         reader = self.sex.into_iter().fold(reader, Reader::assume_sex);
         reader = self.per.into_iter().fold(reader, Reader::per);
         reader = self.decimal.into_iter().fold(reader, Reader::decimal);
-        reader = self.encoding.iter().fold(reader, |reader, label| reader.encoding(label));
-        reader = self.column.iter().fold(reader, |reader, (part, name)| reader.column(*part, name));
-        self.sum_over.iter().fold(reader, |reader, name| reader.sum_over(name)).read(&self.inputs)
+        reader = self
+            .encoding
+            .iter()
+            .fold(reader, |reader, label| reader.encoding(label));
+        reader = self
+            .column
+            .iter()
+            .fold(reader, |reader, (part, name)| reader.column(*part, name));
+        self.sum_over
+            .iter()
+            .fold(reader, |reader, name| reader.sum_over(name))
+            .read(&self.inputs)
     }
 
     /// A comma followed by a space belongs to a name, as in "Korea, Republic of".
     fn populations(&self) -> Vec<&str> {
         self.population
             .iter()
-            .flat_map(
-                |given| if given.contains(", ") { vec![given.as_str()] } else { given.split(',').collect() },
-            )
+            .flat_map(|given| {
+                if given.contains(", ") {
+                    vec![given.as_str()]
+                } else {
+                    given.split(',').collect()
+                }
+            })
             .collect()
     }
 
@@ -177,7 +208,10 @@ impl Input {
         if let Some(span) = self.pool_years {
             panel = panel.map(&|table| table.pool_periods(span))?;
         }
-        let top = |table: &Mortality| self.max_age.unwrap_or(table.ages()[table.ages().len() - 1].start);
+        let top = |table: &Mortality| {
+            self.max_age
+                .unwrap_or(table.ages()[table.ages().len() - 1].start)
+        };
         if self.kannisto {
             panel = graunt::life_table::abridged_life_table_rates(&panel, top(&panel.tables()[0]))?;
         } else if self.abridge {

@@ -15,9 +15,11 @@ fn main() -> ExitCode {
         Some(path) => graunt::write::file(path, &text),
         None => match std::io::stdout().write_all(text.as_bytes()) {
             // A reader such as `head` may stop early.
-            Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-                Err(graunt::Error::data("standard output", error, "Check the disk, or use --output"))
-            }
+            Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(graunt::Error::data(
+                "standard output",
+                error,
+                "Check the disk, or use --output",
+            )),
             _ => Ok(()),
         },
     });
@@ -34,7 +36,10 @@ fn main() -> ExitCode {
 fn report(notes: &[String]) {
     static SAID: std::sync::Mutex<std::collections::BTreeSet<String>> =
         std::sync::Mutex::new(std::collections::BTreeSet::new());
-    for note in notes.iter().filter(|&note| SAID.lock().is_ok_and(|mut said| said.insert(note.clone()))) {
+    for note in notes
+        .iter()
+        .filter(|&note| SAID.lock().is_ok_and(|mut said| said.insert(note.clone())))
+    {
         writeln!(std::io::stderr(), "note: {note}").ok();
     }
 }

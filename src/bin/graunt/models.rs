@@ -73,24 +73,41 @@ pub enum Model {
 impl ModelOptions {
     /// The named models. An option that none of them takes is an error, not ignored.
     pub fn build(&self, names: &[Name], input: &Input) -> Result<Vec<Model>> {
-        let models = names.iter().map(|&name| self.model(name, input)).collect::<Result<Vec<_>>>()?;
+        let models = names
+            .iter()
+            .map(|&name| self.model(name, input))
+            .collect::<Result<Vec<_>>>()?;
         let any = |test: fn(&Model) -> bool| models.iter().any(test);
-        let (lee_carter, counts) =
-            (any(|m| matches!(m, Model::LeeCarter(_))), any(|m| matches!(m, Model::Counts(_))));
+        let (lee_carter, counts) = (
+            any(|m| matches!(m, Model::LeeCarter(_))),
+            any(|m| matches!(m, Model::Counts(_))),
+        );
         let flags = [
             ("--adjust", self.adjust.is_some(), lee_carter),
             ("--components", self.components.is_some(), lee_carter),
             ("--index", self.index.is_some(), lee_carter),
-            ("--jump-off", self.jump_off.is_some(), lee_carter || names.contains(&Name::LiLee)),
+            (
+                "--jump-off",
+                self.jump_off.is_some(),
+                lee_carter || names.contains(&Name::LiLee),
+            ),
             ("--clip-cohorts", self.clip_cohorts.is_some(), counts),
             ("--deaths", self.deaths.is_some(), counts),
-            ("--trendless-cohorts", self.trendless_cohorts, names.contains(&Name::RenshawHaberman)),
+            (
+                "--trendless-cohorts",
+                self.trendless_cohorts,
+                names.contains(&Name::RenshawHaberman),
+            ),
             (
                 "--smoother",
                 self.smoother.is_some(),
                 names.contains(&Name::DynamicFunctional) || names.contains(&Name::StaticFunctional),
             ),
-            ("--shock-years", !self.shock_years.is_empty(), names.contains(&Name::Recommended)),
+            (
+                "--shock-years",
+                !self.shock_years.is_empty(),
+                names.contains(&Name::Recommended),
+            ),
         ];
         match flags.into_iter().find(|(_, given, taken)| *given && !taken) {
             Some((flag, ..)) => Err(Error::setting(
@@ -106,7 +123,9 @@ impl ModelOptions {
         let jump_off = self.jump_off.unwrap_or_default();
         let counts = |model: CountModel| {
             Model::Counts(
-                model.clip_cohorts(self.clip_cohorts.unwrap_or(0)).deaths(self.deaths.unwrap_or_default()),
+                model
+                    .clip_cohorts(self.clip_cohorts.unwrap_or(0))
+                    .deaths(self.deaths.unwrap_or_default()),
             )
         };
         let improvement = |model: Improvement, kind| {
@@ -118,7 +137,9 @@ impl ModelOptions {
             )
         };
         Ok(match name {
-            Name::Recommended => Model::Recommended(Recommended::new().shock_years(&self.shock_years)),
+            Name::Recommended => {
+                Model::Recommended(Recommended::new().shock_years(&self.shock_years))
+            }
             Name::LeeCarter => Model::LeeCarter(
                 LeeCarter::new()
                     .adjust(self.adjust.unwrap_or_default())
@@ -135,7 +156,10 @@ impl ModelOptions {
             Name::RenshawHaberman => {
                 counts(CountModel::renshaw_haberman().trendless_cohorts(self.trendless_cohorts))
             }
-            Name::LiLee => Model::LiLee(LiLee::new().jump_off(jump_off).zeros(input.zeros), input.group()?),
+            Name::LiLee => Model::LiLee(
+                LiLee::new().jump_off(jump_off).zeros(input.zeros),
+                input.group()?,
+            ),
             Name::DynamicImprovement => improvement(Improvement::lee_carter(), Components::Dynamic),
             Name::StaticImprovement => improvement(Improvement::lee_carter(), Components::Static),
             Name::DynamicUncentred => improvement(Improvement::uncentred(), Components::Dynamic),
@@ -163,7 +187,9 @@ fn labelled(mut estimates: Value, data: &Mortality) -> Value {
 }
 
 fn kept<T: Stored>(fit: T, path: Option<&Path>) -> Result<T> {
-    path.into_iter().try_for_each(|path| write::save(path, &fit)).map(|()| fit)
+    path.into_iter()
+        .try_for_each(|path| write::save(path, &fit))
+        .map(|()| fit)
 }
 
 impl Model {
@@ -197,9 +223,13 @@ impl Model {
                 let fit = kept(model.fit(&input.table()?)?, path)?;
                 let ((born, effects), terms) = (fit.cohort_effects(), &fit.terms);
                 // A single term is a plain list, as for lee-carter.
-                let [b, k] = [terms.b.t(), terms.k.view()]
-                    .map(rows)
-                    .map(|rows| if let [only] = rows.as_slice() { json!(only) } else { json!(rows) });
+                let [b, k] = [terms.b.t(), terms.k.view()].map(rows).map(|rows| {
+                    if let [only] = rows.as_slice() {
+                        json!(only)
+                    } else {
+                        json!(rows)
+                    }
+                });
                 let summary = json!({
                     "deviance": fit.deviance, "parameters": fit.parameters, "converged": fit.converged, "cells": fit.cells,
                     "log_likelihood": fit.log_likelihood, "aic": fit.aic(), "bic": fit.bic(),

@@ -9,15 +9,39 @@ use serde_json::{Value, json};
 
 /// The text of the result.
 pub fn run(command: &Command) -> Result<String> {
-    let table = |frame: DataFrame| if command.json { write::json(&frame) } else { write::csv(&frame) };
+    let table = |frame: DataFrame| {
+        if command.json {
+            write::json(&frame)
+        } else {
+            write::csv(&frame)
+        }
+    };
     let object = |value: Value| format!("{value:#}\n");
     match &command.verb {
         Verb::Show { input } => table(input.panel()?.to_frame()?),
-        Verb::Fit { input, model, options, save } => {
-            options.build(&[*model], input)?.remove(0).fit(input, save.as_deref()).map(object)
-        }
-        Verb::Forecast { input, model, options, fitted, horizon, level, target } => {
-            let outlook = Outlook::new(*horizon).level(*level).target(*target).seed(command.seed);
+        Verb::Fit {
+            input,
+            model,
+            options,
+            save,
+        } => options
+            .build(&[*model], input)?
+            .remove(0)
+            .fit(input, save.as_deref())
+            .map(object),
+        Verb::Forecast {
+            input,
+            model,
+            options,
+            fitted,
+            horizon,
+            level,
+            target,
+        } => {
+            let outlook = Outlook::new(*horizon)
+                .level(*level)
+                .target(*target)
+                .seed(command.seed);
             let forecast = match fitted {
                 Some(path) => models::forecast_saved(path, outlook)?,
                 None => options
@@ -29,15 +53,33 @@ pub fn run(command: &Command) -> Result<String> {
             report(&forecast.notes);
             table(forecast.to_frame()?)
         }
-        Verb::Backtest { input, model, options, holdout, horizon, level } => {
-            let forecasters = options.build(model, input)?.into_iter().map(models::Model::forecaster);
-            let backtest = forecasters
-                .fold(Backtest::new(*holdout), |backtest, model| backtest.named(&model.name(), model));
-            let results =
-                backtest.horizon(*horizon).level(*level).seed(command.seed).run(input.panel()?.tables())?;
+        Verb::Backtest {
+            input,
+            model,
+            options,
+            holdout,
+            horizon,
+            level,
+        } => {
+            let forecasters = options
+                .build(model, input)?
+                .into_iter()
+                .map(models::Model::forecaster);
+            let backtest = forecasters.fold(Backtest::new(*holdout), |backtest, model| {
+                backtest.named(&model.name(), model)
+            });
+            let results = backtest
+                .horizon(*horizon)
+                .level(*level)
+                .seed(command.seed)
+                .run(input.panel()?.tables())?;
             let asked = &results.models()[..model.len()];
             let outcomes = results.filter(&|outcome| asked.contains(&outcome.model));
-            if outcomes.outcomes.iter().all(|outcome| outcome.failures.len() == *holdout) {
+            if outcomes
+                .outcomes
+                .iter()
+                .all(|outcome| outcome.failures.len() == *holdout)
+            {
                 return Err(Error::data(
                     "backtest",
                     "every fit failed",
@@ -49,8 +91,11 @@ pub fn run(command: &Command) -> Result<String> {
         }
         Verb::LifeTable { input, infant_rule } => {
             let panel = filled(input.panel()?, input.zeros)?;
-            let closed =
-                panel.tables().iter().filter_map(|data| data.ages().last()).filter(|age| age.width.is_some());
+            let closed = panel
+                .tables()
+                .iter()
+                .filter_map(|data| data.ages().last())
+                .filter(|age| age.width.is_some());
             report(
                 &closed
                     .map(|age| format!("The rate at age {age} is taken to hold at all later ages."))
@@ -63,9 +108,17 @@ pub fn run(command: &Command) -> Result<String> {
                 .collect::<Result<Vec<_>>>()?;
             table(tables.concat().to_frame()?)
         }
-        Verb::UnitRoot { input, form, bootstrap, no_drift } => {
-            let options =
-                UnitRoot::new().form(*form).bootstrap(*bootstrap).seed(command.seed).zeros(input.zeros);
+        Verb::UnitRoot {
+            input,
+            form,
+            bootstrap,
+            no_drift,
+        } => {
+            let options = UnitRoot::new()
+                .form(*form)
+                .bootstrap(*bootstrap)
+                .seed(command.seed)
+                .zeros(input.zeros);
             let test = options.test(&input.table()?)?;
             report(&[&test.notes, test.warning.as_slice()].concat());
             Ok(object(json!({
@@ -74,7 +127,14 @@ pub fn run(command: &Command) -> Result<String> {
                 "no_drift": no_drift.then(|| options.without_drift(&test)).transpose()?, "warning": test.warning, "notes": test.notes,
             })))
         }
-        Verb::Impute { input, ranks, sweeps, burn_in, chains, level } => {
+        Verb::Impute {
+            input,
+            ranks,
+            sweeps,
+            burn_in,
+            chains,
+            level,
+        } => {
             let panel = input.panel()?;
             let array = match input.zeros {
                 Zeros::Refuse => panel.log_array()?,
@@ -108,6 +168,8 @@ fn filled(panel: Panel, zeros: Zeros) -> Result<Panel> {
     if zeros == Zeros::Refuse {
         Ok(panel)
     } else {
-        panel.map(&|data| data.fill_zeros(zeros)).inspect(|panel| report(&panel.notes()))
+        panel
+            .map(&|data| data.fill_zeros(zeros))
+            .inspect(|panel| report(&panel.notes()))
     }
 }

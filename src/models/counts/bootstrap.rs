@@ -26,14 +26,24 @@ pub struct CountBootstrap {
 impl CountFit {
     /// The parametric bootstrap, in parallel.
     pub fn bootstrap(&self, replications: usize, seed: u64) -> Result<CountBootstrap> {
-        limits::check_count("The number of replications", replications, 2, limits::REPLICATIONS)?;
+        limits::check_count(
+            "The number of replications",
+            replications,
+            2,
+            limits::REPLICATIONS,
+        )?;
         limits::check_cells(
             "the bootstrap",
-            &[replications, self.terms.b.len() + self.terms.k.len() + self.terms.g.len()],
+            &[
+                replications,
+                self.terms.b.len() + self.terms.k.len() + self.terms.g.len(),
+            ],
         )?;
         let problem = Problem::new(&self.options, &self.data)?;
-        let (expected, progress) =
-            (problem.expected(&self.terms.links()), Progress::new("bootstrap", replications));
+        let (expected, progress) = (
+            problem.expected(&self.terms.links()),
+            Progress::new("bootstrap", replications),
+        );
         let replicate = |i: usize| {
             let mut stream = Stream::new(seed, i);
             let draw = |&mean: &f64, &size: &f64| {
@@ -49,22 +59,29 @@ impl CountFit {
             };
             simulated.drop_deathless();
             progress.step();
-            let usable =
-                simulated.active().0 == self.active_periods && simulated.cells() >= problem.free_parameters();
+            let usable = simulated.active().0 == self.active_periods
+                && simulated.cells() >= problem.free_parameters();
             usable
                 .then(|| starts::refit(&simulated, &self.terms).ok())
                 .flatten()
                 .filter(|s| s.converged)
                 .map(|s| s.parameters)
         };
-        let replicates: Vec<_> = (0..replications).into_par_iter().filter_map(replicate).collect();
+        let replicates: Vec<_> = (0..replications)
+            .into_par_iter()
+            .filter_map(replicate)
+            .collect();
         if replicates.len() < 2 {
             return Err(self.data.error(
                 "the bootstrap's refits don't converge",
                 "Use ages with more deaths, or a simpler model",
             ));
         }
-        Ok(CountBootstrap { fit: self.clone(), failed: replications - replicates.len(), replicates })
+        Ok(CountBootstrap {
+            fit: self.clone(),
+            failed: replications - replicates.len(),
+            replicates,
+        })
     }
 }
 
@@ -73,7 +90,9 @@ impl CountBootstrap {
     pub fn forecast(&self, outlook: Outlook) -> Result<Forecast> {
         let fit = &self.fit;
         outlook.check(&fit.data)?;
-        let centre = Projection::new(fit, &fit.terms, outlook.horizon)?.moments().0;
+        let centre = Projection::new(fit, &fit.terms, outlook.horizon)?
+            .moments()
+            .0;
         let projections = self
             .replicates
             .iter()
@@ -89,10 +108,12 @@ impl CountBootstrap {
         let mut forecast = Forecast::log_normal(&fit.name(), &fit.data, outlook, law, &|stream| {
             projections[stream.below(projections.len())].path(stream)
         })?;
-        forecast.notes.extend(
-            (self.failed > 0)
-                .then(|| format!("{} bootstrap refit(s) did not converge and were left out.", self.failed)),
-        );
+        forecast.notes.extend((self.failed > 0).then(|| {
+            format!(
+                "{} bootstrap refit(s) did not converge and were left out.",
+                self.failed
+            )
+        }));
         Ok(forecast)
     }
 }

@@ -47,14 +47,22 @@ fn has_opposed_trends(problem: &Problem, terms: &Parameters) -> bool {
     let period = (terms.k[[0, terms.k.ncols() - 1]] - terms.k[[0, 0]])
         / (terms.k.ncols() - 1) as f64
         / terms.a.len() as f64;
-    problem.kind == Kind::RenshawHaberman && cohort.abs().min(period.abs()) > (cohort + period).abs()
+    problem.kind == Kind::RenshawHaberman
+        && cohort.abs().min(period.abs()) > (cohort + period).abs()
 }
 
 impl CountFit {
-    pub(super) fn new(options: &CountModel, data: &Mortality, problem: &Problem, solution: Solution) -> Self {
+    pub(super) fn new(
+        options: &CountModel,
+        data: &Mortality,
+        problem: &Problem,
+        solution: Solution,
+    ) -> Self {
         let residual = |&w: &f64, &d: &f64, &n: &f64, &e: &f64| {
             if w > 0.0 {
-                (w * problem.law.unit_deviance(d, n, e).max(0.0)).sqrt().copysign(d - e)
+                (w * problem.law.unit_deviance(d, n, e).max(0.0))
+                    .sqrt()
+                    .copysign(d - e)
             } else {
                 f64::NAN
             }
@@ -66,7 +74,12 @@ impl CountFit {
         let (active_periods, active_cohorts) = problem.active();
         Self {
             options: options.clone(),
-            data: problem.notes.iter().chain(&warning).chain(&opposed).fold(data.clone(), Mortality::noting),
+            data: problem
+                .notes
+                .iter()
+                .chain(&warning)
+                .chain(&opposed)
+                .fold(data.clone(), Mortality::noting),
             residuals: Zip::from(&problem.weight)
                 .and(&problem.deaths)
                 .and(&problem.size)
@@ -101,15 +114,26 @@ impl CountFit {
 
     /// The fitted central rates.
     pub fn fitted(&self) -> Mortality {
-        self.data.with_rates(self.terms.links().mapv_into(|link| self.options.deaths.log_rate(link).0.exp()))
+        self.data.with_rates(
+            self.terms
+                .links()
+                .mapv_into(|link| self.options.deaths.log_rate(link).0.exp()),
+        )
     }
 
     /// The birth year and effect of each cohort that has weight; none if the model has no such term.
     pub fn cohort_effects(&self) -> (Vec<f64>, Vec<f64>) {
         let oldest = self.data.first_year() - self.data.ages()[self.terms.a.len() - 1].start as i32;
-        let active =
-            (0..self.terms.g.len()).filter(|&c| self.options.kind.has_cohort() && self.active_cohorts[c]);
-        active.map(|c| (f64::from(oldest + c as i32 * self.data.step()), self.terms.g[c])).unzip()
+        let active = (0..self.terms.g.len())
+            .filter(|&c| self.options.kind.has_cohort() && self.active_cohorts[c]);
+        active
+            .map(|c| {
+                (
+                    f64::from(oldest + c as i32 * self.data.step()),
+                    self.terms.g[c],
+                )
+            })
+            .unzip()
     }
 
     /// Each period index's forecast, from a random walk with drift and correlated steps.
@@ -120,7 +144,9 @@ impl CountFit {
     /// The effects of the cohorts after the last with weight, as far as a forecast to `horizon`
     /// needs them: ARIMA(1,1,0) with drift, or AR(1) for M7 and Plat, whose effects have no trend.
     pub fn forecast_cohorts(&self, horizon: usize) -> Result<Option<SeriesForecast>> {
-        Ok(Projection::new(self, &self.terms, horizon)?.cohorts.map(|(_, forecast)| forecast))
+        Ok(Projection::new(self, &self.terms, horizon)?
+            .cohorts
+            .map(|(_, forecast)| forecast))
     }
 
     /// Forecasts the rates. For the parameters' own uncertainty too, see [`Self::bootstrap`].

@@ -74,13 +74,15 @@ impl Kind {
     fn loadings(self, ages: &[f64]) -> Array2<f64> {
         let centre = crate::numeric::summary::mean(ages);
         let spread = ages.iter().map(|age| (age - centre).powi(2)).sum::<f64>() / ages.len() as f64;
-        Array2::from_shape_fn((ages.len(), self.terms()), |(x, i)| match (self, i, ages[x] - centre) {
-            (Self::LeeCarter | Self::RenshawHaberman, ..) => 1.0 / ages.len() as f64,
-            (_, 0, _) => 1.0,
-            (Self::Plat, 1, gap) => -gap,
-            (Self::Plat, _, gap) => (-gap).max(0.0),
-            (_, 1, gap) => gap,
-            (.., gap) => gap * gap - spread,
+        Array2::from_shape_fn((ages.len(), self.terms()), |(x, i)| {
+            match (self, i, ages[x] - centre) {
+                (Self::LeeCarter | Self::RenshawHaberman, ..) => 1.0 / ages.len() as f64,
+                (_, 0, _) => 1.0,
+                (Self::Plat, 1, gap) => -gap,
+                (Self::Plat, _, gap) => (-gap).max(0.0),
+                (_, 1, gap) => gap,
+                (.., gap) => gap * gap - spread,
+            }
         })
     }
 }
@@ -106,7 +108,13 @@ pub struct CountModel {
 
 impl CountModel {
     fn of(kind: Kind) -> Self {
-        Self { kind, deaths: Deaths::Poisson, clip_cohorts: 0, weights: None, trendless_cohorts: false }
+        Self {
+            kind,
+            deaths: Deaths::Poisson,
+            clip_cohorts: 0,
+            weights: None,
+            trendless_cohorts: false,
+        }
     }
 
     /// a(x) + b(x) k(t), with Σb = 1 and Σk = 0.
@@ -147,19 +155,28 @@ impl CountModel {
 
     /// Gives no weight to this many of the oldest, and of the youngest, cohorts.
     pub fn clip_cohorts(self, clip_cohorts: usize) -> Self {
-        Self { clip_cohorts, ..self }
+        Self {
+            clip_cohorts,
+            ..self
+        }
     }
 
     /// Weights each cell's log-likelihood: ages by periods, none negative.
     pub fn weights(self, weights: Array2<f64>) -> Self {
-        Self { weights: Some(weights), ..self }
+        Self {
+            weights: Some(weights),
+            ..self
+        }
     }
 
     /// Allows no linear trend in Renshaw-Haberman's cohort term, which the other models never have.
     /// It costs one parameter and some fit. Without it, the period and cohort terms often have
     /// large opposed trends that cancel in the data and not in a forecast.
     pub fn trendless_cohorts(self, trendless_cohorts: bool) -> Self {
-        Self { trendless_cohorts, ..self }
+        Self {
+            trendless_cohorts,
+            ..self
+        }
     }
 
     /// Fits by maximum likelihood. Check [`CountFit::converged`].

@@ -26,7 +26,13 @@ pub(super) struct Solution {
 impl Solution {
     pub(super) fn at(problem: &Problem, parameters: Parameters) -> Self {
         let expected = problem.expected(&parameters.links());
-        Self { deviance: problem.deviance(&expected), parameters, expected, iterations: 0, converged: false }
+        Self {
+            deviance: problem.deviance(&expected),
+            parameters,
+            expected,
+            iterations: 0,
+            converged: false,
+        }
     }
 
     /// Iterates until a full step promises no gain.
@@ -39,7 +45,10 @@ impl Solution {
             let (step, promised) = self.direction(problem, problem.kind.has_free_loading())?;
             self.iterations = iteration;
             if promised <= TOLERANCE * (self.deviance + 1.0) {
-                return Ok(Self { converged: true, ..self });
+                return Ok(Self {
+                    converged: true,
+                    ..self
+                });
             }
             let attempt = |halvings: i32| {
                 let size = (2.0 * size).min(1.0) / 2_f64.powi(halvings);
@@ -51,23 +60,40 @@ impl Solution {
                 };
                 (trial.deviance < self.deviance).then_some((trial, size))
             };
-            let Some(better) = (0..HALVINGS).find_map(attempt) else { break };
-            (self, size) = (Self { iterations: iteration + 1, ..better.0 }, better.1);
+            let Some(better) = (0..HALVINGS).find_map(attempt) else {
+                break;
+            };
+            (self, size) = (
+                Self {
+                    iterations: iteration + 1,
+                    ..better.0
+                },
+                better.1,
+            );
         }
         Ok(self)
     }
 
     /// One step with the loadings held.
     pub(super) fn solve_linear_terms(self, problem: &Problem) -> Result<Self> {
-        let trial = Self::at(problem, self.parameters.moved(1.0, &self.direction(problem, false)?.0));
-        Ok(if trial.deviance < self.deviance { trial } else { self })
+        let trial = Self::at(
+            problem,
+            self.parameters
+                .moved(1.0, &self.direction(problem, false)?.0),
+        );
+        Ok(if trial.deviance < self.deviance {
+            trial
+        } else {
+            self
+        })
     }
 
     fn direction(&self, problem: &Problem, free_loading: bool) -> Result<(Parameters, f64)> {
         let mut information = self.expected.clone();
         if problem.law == Deaths::Binomial {
-            information
-                .zip_mut_with(&problem.size, |e, &n| *e = if n > 0.0 { *e * (1.0 - *e / n) } else { 0.0 });
+            information.zip_mut_with(&problem.size, |e, &n| {
+                *e = if n > 0.0 { *e * (1.0 - *e / n) } else { 0.0 }
+            });
         }
         scoring_step(
             problem,
@@ -90,21 +116,30 @@ pub(super) fn scoring_step(
 ) -> Result<(Parameters, f64)> {
     linalg::single_threaded();
     let (kind, (ages, periods)) = (problem.kind, information.dim());
-    let (terms, per_age) = (kind.terms(), usize::from(kind.has_level()) + usize::from(free_loading));
+    let (terms, per_age) = (
+        kind.terms(),
+        usize::from(kind.has_level()) + usize::from(free_loading),
+    );
     let size = terms * periods + if kind.has_cohort() { at.g.len() } else { 0 };
     let (mut system, mut right) = (Array2::<f64>::zeros((size, size)), vec![0.0; size]);
     // Each age's 1 and k, made orthonormal under its weights, against the other terms and the score.
-    let (mut crossed, mut age_scores) =
-        (vec![0.0; ages * per_age * size], Array1::<f64>::zeros(ages * per_age));
+    let (mut crossed, mut age_scores) = (
+        vec![0.0; ages * per_age * size],
+        Array1::<f64>::zeros(ages * per_age),
+    );
     let mut frames = Vec::with_capacity(ages);
     let index = at.k.row(0).to_vec();
     for x in 0..ages {
         let (weights, scores) = (information.row(x).to_vec(), score.row(x).to_vec());
         let frame = AgeFrame::new(&weights, &index);
         // Along one age, each term's parameters are a run: its first column, and its loading.
-        let cohorts = kind.has_cohort().then(|| (terms * periods + cohort(ages, x, 0), 1.0));
-        let runs: Vec<(usize, f64)> =
-            (0..terms).map(|i| (i * periods, at.b[[x, i]])).chain(cohorts).collect();
+        let cohorts = kind
+            .has_cohort()
+            .then(|| (terms * periods + cohort(ages, x, 0), 1.0));
+        let runs: Vec<(usize, f64)> = (0..terms)
+            .map(|i| (i * periods, at.b[[x, i]]))
+            .chain(cohorts)
+            .collect();
         let lower = system.as_slice_mut().unwrap_or_default();
         for (i, &(row, loading)) in runs.iter().enumerate() {
             add_scaled(&mut right[row..], loading, &scores);
@@ -115,8 +150,13 @@ pub(super) fn scoring_step(
                     .for_each(|(t, w)| lower[(row + t) * size + column + t] += w * loading * other);
             }
         }
-        let own =
-            [vec![frame.level; periods], index.iter().map(|k| (k - frame.centre) * frame.slope).collect()];
+        let own = [
+            vec![frame.level; periods],
+            index
+                .iter()
+                .map(|k| (k - frame.centre) * frame.slope)
+                .collect(),
+        ];
         for (row, own) in (x * per_age..).zip(&own[..per_age]) {
             let weighted: Vec<f64> = own.iter().zip(&weights).map(|(own, w)| own * w).collect();
             runs.iter().for_each(|&(column, loading)| {
@@ -130,12 +170,16 @@ pub(super) fn scoring_step(
         Array2::from_shape_vec((ages * per_age, size), crossed).map_err(|_| linalg::singular())?,
         Array1::from(right),
     );
-    let diagonal = system.diag().mapv(|value| if value > 0.0 { value } else { 1.0 / RIDGE });
+    let diagonal = system
+        .diag()
+        .mapv(|value| if value > 0.0 { value } else { 1.0 / RIDGE });
     if per_age > 0 {
         general_mat_mul(-1.0, &crossed.t(), &crossed, 1.0, &mut system);
     }
     let reduced = (right - crossed.t().dot(&age_scores)).to_vec();
-    let trend = problem.holds_trend.then(|| [vec![0.0; terms * periods], problem.cohort_times()].concat());
+    let trend = problem
+        .holds_trend
+        .then(|| [vec![0.0; terms * periods], problem.cohort_times()].concat());
     if let Some(trend) = &trend {
         // This leaves the restricted step as it is, and takes away the nearly flat direction.
         system += &linalg::outer(&Array1::from(trend.clone()), trend);
@@ -145,7 +189,8 @@ pub(super) fn scoring_step(
         ridged.diag_mut().scaled_add(ridge, &diagonal);
         linalg::solve(&ridged, right)
     };
-    let solve = |right: &[f64]| with_ridge(RIDGE, right).or_else(|_| with_ridge(1e4 * RIDGE, right));
+    let solve =
+        |right: &[f64]| with_ridge(RIDGE, right).or_else(|_| with_ridge(1e4 * RIDGE, right));
     let mut solved = solve(&reduced)?;
     if let Some(trend) = &trend {
         let response = solve(trend)?;
@@ -155,10 +200,21 @@ pub(super) fn scoring_step(
     let promised = dot(&solved, &reduced) + age_scores.dot(&age_scores);
     let age_steps = age_scores - crossed.dot(&Array1::from(solved.clone()));
 
-    let mut step = Parameters { b: Array2::zeros(at.b.dim()), ..Parameters::zeros(problem) };
-    step.k.iter_mut().chain(&mut step.g).zip(solved).for_each(|(part, value)| *part = value);
+    let mut step = Parameters {
+        b: Array2::zeros(at.b.dim()),
+        ..Parameters::zeros(problem)
+    };
+    step.k
+        .iter_mut()
+        .chain(&mut step.g)
+        .zip(solved)
+        .for_each(|(part, value)| *part = value);
     for (x, frame) in frames.iter().enumerate().filter(|_| per_age > 0) {
-        step.b[[x, 0]] = if free_loading { age_steps[2 * x + 1] * frame.slope } else { 0.0 };
+        step.b[[x, 0]] = if free_loading {
+            age_steps[2 * x + 1] * frame.slope
+        } else {
+            0.0
+        };
         step.a[x] = age_steps[x * per_age] * frame.level - step.b[[x, 0]] * frame.centre;
     }
     Ok((step, promised))
@@ -175,11 +231,19 @@ impl AgeFrame {
     fn new(weights: &[f64], index: &[f64]) -> Self {
         let total = weights.iter().sum::<f64>().max(f64::MIN_POSITIVE);
         let centre = dot(weights, index) / total;
-        let spread: f64 = weights.iter().zip(index).map(|(w, k)| w * (k - centre).powi(2)).sum();
+        let spread: f64 = weights
+            .iter()
+            .zip(index)
+            .map(|(w, k)| w * (k - centre).powi(2))
+            .sum();
         Self {
             level: total.sqrt().recip(),
             centre,
-            slope: if spread > 1e-18 * total { spread.sqrt().recip() } else { 0.0 },
+            slope: if spread > 1e-18 * total {
+                spread.sqrt().recip()
+            } else {
+                0.0
+            },
         }
     }
 }

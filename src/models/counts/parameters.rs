@@ -39,7 +39,9 @@ impl Parameters {
     pub(super) fn links_for(&self, k: &Array2<f64>, g: &[f64]) -> Array2<f64> {
         let (ages, mut links) = (self.a.len(), Array2::zeros((self.a.len(), k.ncols())));
         for (x, mut row) in links.rows_mut().into_iter().enumerate() {
-            row.iter_mut().zip(&g[cohort(ages, x, 0)..]).for_each(|(link, g)| *link = self.a[x] + g);
+            row.iter_mut()
+                .zip(&g[cohort(ages, x, 0)..])
+                .for_each(|(link, g)| *link = self.a[x] + g);
             k.rows()
                 .into_iter()
                 .zip(self.b.row(x))
@@ -63,8 +65,9 @@ impl Parameters {
         if kind.has_cohort() {
             let trend = polynomial_trend(&self.g, &cohorts, kind.cohort_constraints())?;
             self.g -= &trend;
-            let mut moved =
-                Array2::from_shape_fn(problem.deaths.dim(), |(x, t)| trend[cohort(self.a.len(), x, t)]);
+            let mut moved = Array2::from_shape_fn(problem.deaths.dim(), |(x, t)| {
+                trend[cohort(self.a.len(), x, t)]
+            });
             if kind.has_level() {
                 let means = row_means(moved.view());
                 self.a += &means;
@@ -73,7 +76,10 @@ impl Parameters {
             self.k += &invert(&self.b.t().dot(&self.b))?.dot(&self.b.t().dot(&moved));
             fill_gaps(self.g.view_mut(), &cohorts, false);
         }
-        self.k.rows_mut().into_iter().for_each(|index| fill_gaps(index, &periods, true));
+        self.k
+            .rows_mut()
+            .into_iter()
+            .for_each(|index| fill_gaps(index, &periods, true));
         if kind.has_level() {
             let means = row_means(self.k.view());
             self.a += &self.b.dot(&means);
@@ -89,12 +95,17 @@ impl Parameters {
 }
 
 /// The least-squares polynomial with this many coefficients through the active values.
-fn polynomial_trend(values: &Array1<f64>, active: &[bool], coefficients: usize) -> Result<Array1<f64>> {
+fn polynomial_trend(
+    values: &Array1<f64>,
+    active: &[bool],
+    coefficients: usize,
+) -> Result<Array1<f64>> {
     let powers = Array2::from_shape_fn((values.len(), coefficients), |(c, power)| {
         (2.0 * c as f64 / values.len() as f64 - 1.0).powi(power as i32)
     });
-    let used =
-        Array2::from_shape_fn(powers.dim(), |(c, power)| if active[c] { powers[[c, power]] } else { 0.0 });
+    let used = Array2::from_shape_fn(powers.dim(), |(c, power)| {
+        if active[c] { powers[[c, power]] } else { 0.0 }
+    });
     Ok(powers.dot(&invert(&used.t().dot(&used))?.dot(&used.t().dot(values))))
 }
 
@@ -104,10 +115,13 @@ fn fill_gaps(mut values: ndarray::ArrayViewMut1<f64>, active: &[bool], sloped: b
     let (first, last) = (known[0], known[known.len() - 1]);
     for i in (0..active.len()).filter(|&i| !active[i]) {
         let next = known.partition_point(|&other| other < i);
-        let (from, to) =
-            if (first..last).contains(&i) { (known[next - 1], known[next]) } else { (first, last) };
+        let (from, to) = if (first..last).contains(&i) {
+            (known[next - 1], known[next])
+        } else {
+            (first, last)
+        };
         let at = if sloped { i } else { i.clamp(first, last) };
-        values[i] =
-            values[from] + (values[to] - values[from]) * (at as f64 - from as f64) / (to - from) as f64;
+        values[i] = values[from]
+            + (values[to] - values[from]) * (at as f64 - from as f64) / (to - from) as f64;
     }
 }

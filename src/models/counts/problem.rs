@@ -31,11 +31,19 @@ pub(super) fn cohort(ages: usize, x: usize, t: usize) -> usize {
 impl Deaths {
     /// The rate or probability.
     pub(super) fn chance(self, link: f64) -> f64 {
-        if self == Self::Poisson { link.exp() } else { logistic(link) }
+        if self == Self::Poisson {
+            link.exp()
+        } else {
+            logistic(link)
+        }
     }
 
     pub(super) fn link(self, chance: f64) -> f64 {
-        if self == Self::Poisson { chance.ln() } else { logit(chance) }
+        if self == Self::Poisson {
+            chance.ln()
+        } else {
+            logit(chance)
+        }
     }
 
     /// The log of the central rate, and its slope in the link.
@@ -48,9 +56,19 @@ impl Deaths {
     }
 
     pub(super) fn unit_deviance(self, deaths: f64, size: f64, expected: f64) -> f64 {
-        let term = |seen: f64, expected: f64| if seen > 0.0 { seen * (seen / expected).ln() } else { 0.0 };
+        let term = |seen: f64, expected: f64| {
+            if seen > 0.0 {
+                seen * (seen / expected).ln()
+            } else {
+                0.0
+            }
+        };
         2.0 * (term(deaths, expected)
-            + if self == Self::Poisson { expected - deaths } else { term(size - deaths, size - expected) })
+            + if self == Self::Poisson {
+                expected - deaths
+            } else {
+                term(size - deaths, size - expected)
+            })
     }
 }
 
@@ -59,7 +77,10 @@ impl Problem {
         data.check_series(3)?;
         let (deaths, exposure) = data.counts()?;
         let (ages, periods) = deaths.dim();
-        let mut weight = model.weights.clone().unwrap_or_else(|| Array2::ones((ages, periods)));
+        let mut weight = model
+            .weights
+            .clone()
+            .unwrap_or_else(|| Array2::ones((ages, periods)));
         if weight.dim() != (ages, periods) || weight.iter().any(|w| !w.is_finite() || *w < 0.0) {
             return Err(Error::setting(
                 "The weights",
@@ -67,7 +88,10 @@ impl Problem {
                 format!("Give {ages} ages by {periods} periods, finite and not negative"),
             ));
         }
-        let square = data.ages().iter().all(|age| age.width.is_none_or(|width| width as i32 == data.step()));
+        let square = data
+            .ages()
+            .iter()
+            .all(|age| age.width.is_none_or(|width| width as i32 == data.step()));
         if !square && (model.kind.has_cohort() || model.clip_cohorts > 0) {
             return Err(data.error(
                 "cohorts can't be followed, as its age groups and periods differ in length",
@@ -97,7 +121,9 @@ impl Problem {
             size.scaled_add(0.5, deaths);
         }
         let used = |values: &Array2<f64>| {
-            Zip::from(values).and(&weight).map_collect(|&value, &w| if w > 0.0 { value } else { 0.0 })
+            Zip::from(values)
+                .and(&weight)
+                .map_collect(|&value, &w| if w > 0.0 { value } else { 0.0 })
         };
         let ages = data.ages().iter().map(|age| age.middle()).collect();
         let mut problem = Self {
@@ -126,16 +152,15 @@ impl Problem {
         let mut dropped = 0;
         for ((x, t), weight) in self.weight.indexed_iter_mut() {
             if *weight > 0.0
-                && (by_period[t] == 0.0 || (self.kind.has_cohort() && by_cohort[cohort(ages, x, t)] == 0.0))
+                && (by_period[t] == 0.0
+                    || (self.kind.has_cohort() && by_cohort[cohort(ages, x, t)] == 0.0))
             {
                 (*weight, self.size[[x, t]], dropped) = (0.0, 0.0, dropped + 1);
             }
         }
-        self.notes.extend(
-            (dropped > 0).then(|| {
-                format!("{dropped} cell(s) in cohorts or years with no deaths were given no weight.")
-            }),
-        );
+        self.notes.extend((dropped > 0).then(|| {
+            format!("{dropped} cell(s) in cohorts or years with no deaths were given no weight.")
+        }));
     }
 
     fn check_identified(&mut self, data: &Mortality) -> Result<()> {
@@ -146,7 +171,10 @@ impl Problem {
             || (self.kind.has_cohort() && count(&cohorts) < 6);
         if too_small || self.cells() < self.free_parameters() {
             return Err(data.error(
-                format!("its {} weighted cells are too few for this model", self.cells()),
+                format!(
+                    "its {} weighted cells are too few for this model",
+                    self.cells()
+                ),
                 "Use more ages and years, or clip fewer cohorts",
             ));
         }
@@ -163,20 +191,24 @@ impl Problem {
             ));
         }
         let idle = abbreviated(
-            data.periods().iter().zip(&periods).filter(|(_, on)| !**on).map(|(period, _)| period),
+            data.periods()
+                .iter()
+                .zip(&periods)
+                .filter(|(_, on)| !**on)
+                .map(|(period, _)| period),
             6,
         );
-        self.notes.extend(
-            (!idle.is_empty())
-                .then(|| format!("No weighted data in {idle}: the period terms there are interpolated.")),
-        );
+        self.notes.extend((!idle.is_empty()).then(|| {
+            format!("No weighted data in {idle}: the period terms there are interpolated.")
+        }));
         Ok(())
     }
 
     /// Which periods, and which cohorts, have a weighted cell.
     pub(super) fn active(&self) -> (Vec<bool>, Vec<bool>) {
         let (ages, periods) = self.weight.dim();
-        let (mut by_period, mut by_cohort) = (vec![false; periods], vec![false; ages + periods - 1]);
+        let (mut by_period, mut by_cohort) =
+            (vec![false; periods], vec![false; ages + periods - 1]);
         for ((x, t), _) in self.weight.indexed_iter().filter(|(_, w)| **w > 0.0) {
             (by_period[t], by_cohort[cohort(ages, x, t)]) = (true, true);
         }
@@ -186,8 +218,15 @@ impl Problem {
     /// Each weighted cohort's distance from their middle, and zero for the rest.
     pub(super) fn cohort_times(&self) -> Vec<f64> {
         let active = self.active().1;
-        let middle = mean(&(0..active.len()).filter(|&c| active[c]).map(|c| c as f64).collect::<Vec<_>>());
-        (0..active.len()).map(|c| if active[c] { c as f64 - middle } else { 0.0 }).collect()
+        let middle = mean(
+            &(0..active.len())
+                .filter(|&c| active[c])
+                .map(|c| c as f64)
+                .collect::<Vec<_>>(),
+        );
+        (0..active.len())
+            .map(|c| if active[c] { c as f64 - middle } else { 0.0 })
+            .collect()
     }
 
     pub(super) fn cells(&self) -> usize {
@@ -197,19 +236,29 @@ impl Problem {
     /// Parameters less constraints.
     pub(super) fn free_parameters(&self) -> usize {
         let (kind, (periods, cohorts)) = (self.kind, self.active());
-        let [periods, cohorts] = [periods, cohorts].map(|active| active.iter().filter(|&&on| on).count());
+        let [periods, cohorts] =
+            [periods, cohorts].map(|active| active.iter().filter(|&&on| on).count());
         let [level, loading, cohort] =
             [kind.has_level(), kind.has_free_loading(), kind.has_cohort()].map(usize::from);
         let all = (level + loading) * self.ages.len() + kind.terms() * periods + cohort * cohorts;
         all.saturating_sub(
-            level * kind.terms() + loading + kind.cohort_constraints() + usize::from(self.holds_trend),
+            level * kind.terms()
+                + loading
+                + kind.cohort_constraints()
+                + usize::from(self.holds_trend),
         )
     }
 
     pub(super) fn expected(&self, links: &Array2<f64>) -> Array2<f64> {
         Zip::from(links)
             .and(&self.size)
-            .map_collect(|&link, &size| if size > 0.0 { size * self.law.chance(link) } else { 0.0 })
+            .map_collect(|&link, &size| {
+                if size > 0.0 {
+                    size * self.law.chance(link)
+                } else {
+                    0.0
+                }
+            })
     }
 
     pub(super) fn deviance(&self, expected: &Array2<f64>) -> f64 {
@@ -217,15 +266,31 @@ impl Problem {
             .and(&self.deaths)
             .and(&self.size)
             .and(expected)
-            .fold(0.0, |sum, w, &d, &n, &e| sum + w * self.law.unit_deviance(d, n, e))
+            .fold(0.0, |sum, w, &d, &n, &e| {
+                sum + w * self.law.unit_deviance(d, n, e)
+            })
     }
 
     /// The log-likelihood of a perfect fit. Gamma functions allow for fractional counts.
     pub(super) fn saturated_log_likelihood(&self) -> f64 {
-        let part =
-            |count: f64| if count > 0.0 { count * count.ln() - count - ln_gamma(count + 1.0) } else { 0.0 };
-        Zip::from(&self.weight).and(&self.deaths).and(&self.size).fold(0.0, |sum, w, &d, &n| {
-            sum + w * (part(d) + if self.law == Deaths::Poisson { 0.0 } else { part(n - d) - part(n) })
-        })
+        let part = |count: f64| {
+            if count > 0.0 {
+                count * count.ln() - count - ln_gamma(count + 1.0)
+            } else {
+                0.0
+            }
+        };
+        Zip::from(&self.weight)
+            .and(&self.deaths)
+            .and(&self.size)
+            .fold(0.0, |sum, w, &d, &n| {
+                sum + w
+                    * (part(d)
+                        + if self.law == Deaths::Poisson {
+                            0.0
+                        } else {
+                            part(n - d) - part(n)
+                        })
+            })
     }
 }

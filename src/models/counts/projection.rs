@@ -35,13 +35,14 @@ impl<'a> Projection<'a> {
         for pair in periods.windows(2) {
             let gap = (pair[1] - pair[0]) as f64;
             let surprise = &terms.k.column(pair[1]) - &terms.k.column(pair[0]) - &drift * gap;
-            covariance += &(outer(&surprise, &surprise.to_vec()) / (gap * (periods.len() - 2) as f64));
+            covariance +=
+                &(outer(&surprise, &surprise.to_vec()) / (gap * (periods.len() - 2) as f64));
         }
         let known_cohorts = cohorts[cohorts.len() - 1] + 1;
         let project_cohorts = || -> Result<_> {
             let differences = usize::from(fit.options.kind.cohort_constraints() < 3);
-            let model =
-                Arima::new(1, differences, 0).fit(&terms.g.slice(s![cohorts[0]..known_cohorts]).to_vec())?;
+            let model = Arima::new(1, differences, 0)
+                .fit(&terms.g.slice(s![cohorts[0]..known_cohorts]).to_vec())?;
             let forecast = model.ahead(terms.g.len() + horizon - known_cohorts);
             Ok((model, forecast))
         };
@@ -85,7 +86,9 @@ impl<'a> Projection<'a> {
         let central = self.central_indices();
         let index = |i: usize| SeriesForecast {
             mean: central.row(i).to_vec(),
-            variance: (0..self.horizon).map(|h| self.growth(h) * self.root.row(i).pow2().sum()).collect(),
+            variance: (0..self.horizon)
+                .map(|h| self.growth(h) * self.root.row(i).pow2().sum())
+                .collect(),
         };
         (0..self.drift.len()).map(index).collect()
     }
@@ -94,24 +97,41 @@ impl<'a> Projection<'a> {
         let mut effects = self.terms.g.slice(s![..self.known_cohorts]).to_vec();
         effects.extend(new_cohorts.unwrap_or(&[]));
         effects.resize(self.terms.g.len() + self.horizon, 0.0);
-        self.terms.links_for(indices, &effects[self.terms.k.ncols()..])
+        self.terms
+            .links_for(indices, &effects[self.terms.k.ncols()..])
     }
 
     /// The mean and variance of the log rates; for the logit link, to first order.
     pub(super) fn moments(&self) -> (Array2<f64>, Array2<f64>) {
         let ahead = self.cohorts.as_ref().map(|(_, forecast)| forecast);
-        let links = self.links(&self.central_indices(), ahead.map(|forecast| forecast.mean.as_slice()));
-        let per_step = self.terms.b.dot(&self.root).pow2().sum_axis(ndarray::Axis(1));
+        let links = self.links(
+            &self.central_indices(),
+            ahead.map(|forecast| forecast.mean.as_slice()),
+        );
+        let per_step = self
+            .terms
+            .b
+            .dot(&self.root)
+            .pow2()
+            .sum_axis(ndarray::Axis(1));
         let variance = Array2::from_shape_fn(links.dim(), |(x, h)| {
-            let new = cohort(links.nrows(), x, self.terms.k.ncols() + h).checked_sub(self.known_cohorts);
-            (per_step[x] * self.growth(h) + ahead.zip(new).map_or(0.0, |(forecast, c)| forecast.variance[c]))
+            let new =
+                cohort(links.nrows(), x, self.terms.k.ncols() + h).checked_sub(self.known_cohorts);
+            (per_step[x] * self.growth(h)
+                + ahead
+                    .zip(new)
+                    .map_or(0.0, |(forecast, c)| forecast.variance[c]))
                 * self.law.log_rate(links[[x, h]]).1.powi(2)
         });
         (links.mapv_into(|link| self.law.log_rate(link).0), variance)
     }
 
     pub(super) fn path(&self, stream: &mut Stream) -> Array2<f64> {
-        let mut shock = |scale: f64| self.root.dot(&stream.normals(self.drift.len(), 1).column(0)) * scale;
+        let mut shock = |scale: f64| {
+            self.root
+                .dot(&stream.normals(self.drift.len(), 1).column(0))
+                * scale
+        };
         let drift_error = shock(self.elapsed.sqrt().recip());
         let mut walked = shock((self.steps(0) - 1.0).sqrt());
         let mut indices = self.central_indices();
@@ -119,7 +139,11 @@ impl<'a> Projection<'a> {
             walked += &shock(1.0);
             column += &(&walked + &drift_error * self.steps(h));
         }
-        let effects = self.cohorts.as_ref().map(|(model, forecast)| model.path(forecast.mean.len(), stream));
-        self.links(&indices, effects.as_deref()).mapv_into(|link| self.law.log_rate(link).0)
+        let effects = self
+            .cohorts
+            .as_ref()
+            .map(|(model, forecast)| model.path(forecast.mean.len(), stream));
+        self.links(&indices, effects.as_deref())
+            .mapv_into(|link| self.law.log_rate(link).0)
     }
 }

@@ -27,18 +27,28 @@ pub(super) struct Walks<'a> {
 
 impl<'a> Bootstrap<'a> {
     pub(super) fn new(fit: &'a ImprovementFit, horizon: usize) -> Result<Self> {
-        let means =
-            fit.models.iter().map(|model| Ok(model.forecast(horizon)?.mean)).collect::<Result<Vec<_>>>()?;
+        let means = fit
+            .models
+            .iter()
+            .map(|model| Ok(model.forecast(horizon)?.mean))
+            .collect::<Result<Vec<_>>>()?;
         Ok(Self {
             fit,
             central_scores: Array2::from_shape_fn((means.len(), horizon), |(k, h)| means[k][h]),
             errors: fit.models.iter().map(|model| model.errors(1)).collect(),
-            responses: fit.models.iter().map(|model| model.responses(horizon)).collect(),
+            responses: fit
+                .models
+                .iter()
+                .map(|model| model.responses(horizon))
+                .collect(),
         })
     }
 
     pub(super) fn start(&'a self, draws: usize, stream: &mut Stream) -> Result<Walks<'a>> {
-        limits::check_cells("the bootstrap", &[draws, self.central_scores.ncols(), self.errors.len() + 1])?;
+        limits::check_cells(
+            "the bootstrap",
+            &[draws, self.central_scores.ncols(), self.errors.len() + 1],
+        )?;
         Ok(self.walks(draws, stream))
     }
 
@@ -53,7 +63,11 @@ impl<'a> Bootstrap<'a> {
     }
 
     fn walks(&'a self, draws: usize, stream: &mut Stream) -> Walks<'a> {
-        let lengths = self.errors.iter().map(Vec::len).chain([self.fit.residuals.ncols()]);
+        let lengths = self
+            .errors
+            .iter()
+            .map(Vec::len)
+            .chain([self.fit.residuals.ncols()]);
         Walks {
             bootstrap: self,
             years: lengths
@@ -70,8 +84,16 @@ fn runs(length: usize, draws: usize, horizon: usize, seed: u64) -> Array2<u32> {
     for h in 0..horizon {
         let into_run = h % run;
         for mut draw in years.rows_mut() {
-            let start = if into_run == 0 { stream.below(length) } else { draw[h - into_run] as usize };
-            draw[h] = (if start < length / 2 { start + into_run } else { start - into_run }) as u32;
+            let start = if into_run == 0 {
+                stream.below(length)
+            } else {
+                draw[h - into_run] as usize
+            };
+            draw[h] = (if start < length / 2 {
+                start + into_run
+            } else {
+                start - into_run
+            }) as u32;
         }
     }
     years
@@ -80,9 +102,17 @@ fn runs(length: usize, draws: usize, horizon: usize, seed: u64) -> Array2<u32> {
 impl Walks<'_> {
     /// The improvements `h + 1` steps ahead, ages by draws.
     pub(super) fn improvements(&self, h: usize) -> Array2<f64> {
-        let Bootstrap { fit, central_scores, errors, responses } = self.bootstrap;
-        let residual_years: Vec<usize> =
-            self.years[errors.len()].column(h).iter().map(|&year| year as usize).collect();
+        let Bootstrap {
+            fit,
+            central_scores,
+            errors,
+            responses,
+        } = self.bootstrap;
+        let residual_years: Vec<usize> = self.years[errors.len()]
+            .column(h)
+            .iter()
+            .map(|&year| year as usize)
+            .collect();
         let scores = Array2::from_shape_fn((errors.len(), residual_years.len()), |(k, draw)| {
             central_scores[[k, h]]
                 + (0..=h)
@@ -90,10 +120,14 @@ impl Walks<'_> {
                     .sum::<f64>()
         });
         let mut improvements = fit.components.dot(&scores);
-        for ((row, residuals), mean) in
-            improvements.axis_iter_mut(Axis(0)).zip(fit.residuals.rows()).zip(&fit.mean)
+        for ((row, residuals), mean) in improvements
+            .axis_iter_mut(Axis(0))
+            .zip(fit.residuals.rows())
+            .zip(&fit.mean)
         {
-            row.into_iter().zip(&residual_years).for_each(|(z, &year)| *z += mean + residuals[year]);
+            row.into_iter()
+                .zip(&residual_years)
+                .for_each(|(z, &year)| *z += mean + residuals[year]);
         }
         improvements
     }

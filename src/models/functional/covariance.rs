@@ -31,7 +31,8 @@ pub struct LongRun {
 impl LongRun {
     /// For a series with variables in rows and times in columns, about each row's mean.
     pub fn estimate(series: &Array2<f64>, bandwidth: Bandwidth) -> Result<Self> {
-        if series.ncols() < 2 || series.is_empty() || series.iter().any(|value| !value.is_finite()) {
+        if series.ncols() < 2 || series.is_empty() || series.iter().any(|value| !value.is_finite())
+        {
             return Err(Error::data(
                 "long-run covariance",
                 "the series is too short or not finite",
@@ -45,13 +46,23 @@ impl LongRun {
         single_threaded();
         let bandwidth = match bandwidth {
             Bandwidth::Fixed(h) if h > 0.0 && h.is_finite() => h,
-            Bandwidth::Fixed(h) => return Err(Error::setting("The bandwidth", h, "Give a positive number")),
+            Bandwidth::Fixed(h) => {
+                return Err(Error::setting("The bandwidth", h, "Give a positive number"));
+            }
             Bandwidth::PlugIn => plug_in(series, 1.0),
             Bandwidth::PlugInAsPrinted => plug_in(series, 0.0),
         };
-        let covariance =
-            weighted(series, |lag| if lag == 0.0 { 1.0 } else { (1.0 - lag / bandwidth).max(0.0) });
-        Ok(Self { covariance, bandwidth })
+        let covariance = weighted(series, |lag| {
+            if lag == 0.0 {
+                1.0
+            } else {
+                (1.0 - lag / bandwidth).max(0.0)
+            }
+        });
+        Ok(Self {
+            covariance,
+            bandwidth,
+        })
     }
 }
 
@@ -59,14 +70,24 @@ impl LongRun {
 fn weighted(series: &Array2<f64>, weight: impl Fn(f64) -> f64) -> Array2<f64> {
     let n = series.ncols();
     let by_lag: Vec<f64> = (0..n).map(|lag| weight(lag as f64) / n as f64).collect();
-    series.dot(&Array2::from_shape_fn((n, n), |(s, t)| by_lag[s.abs_diff(t)])).dot(&series.t())
+    series
+        .dot(&Array2::from_shape_fn((n, n), |(s, t)| {
+            by_lag[s.abs_diff(t)]
+        }))
+        .dot(&series.t())
 }
 
 fn plug_in(series: &Array2<f64>, lag_zero: f64) -> f64 {
     let n = series.ncols() as f64;
     let flat_top = |lag: f64| (2.0 - 2.0 * lag / n.powf(0.2)).clamp(0.0, 1.0);
-    let (level, slope) =
-        (weighted(series, flat_top), weighted(series, |lag| flat_top(lag) * lag.max(lag_zero)));
+    let (level, slope) = (
+        weighted(series, flat_top),
+        weighted(series, |lag| flat_top(lag) * lag.max(lag_zero)),
+    );
     let size = level.pow2().sum() + level.diag().sum().powi(2);
-    if size > 0.0 { (3.0 * slope.pow2().sum() * n / size).cbrt() } else { 1.0 }
+    if size > 0.0 {
+        (3.0 * slope.pow2().sum() * n / size).cbrt()
+    } else {
+        1.0
+    }
 }

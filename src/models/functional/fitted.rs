@@ -39,27 +39,44 @@ impl ImprovementFit {
     pub fn forecast(&self, outlook: Outlook) -> Result<Forecast> {
         outlook.check(&self.data)?;
         let bootstrap = Bootstrap::new(self, outlook.horizon)?;
-        let central = self.components.dot(&bootstrap.central_scores) + self.mean.view().insert_axis(Axis(1));
+        let central =
+            self.components.dot(&bootstrap.central_scores) + self.mean.view().insert_axis(Axis(1));
         let mut clamped = central.iter().filter(|z| z.abs() > LARGEST).count();
         let rates = self.compound(central);
 
         let (mut lower, mut upper) = (rates.clone(), rates.clone());
         let draws = self.options.replications;
         let walks = bootstrap.start(draws, &mut Stream::new(outlook.seed, usize::MAX))?;
-        let mut current: Vec<f64> =
-            self.last_rates().flat_map(|rate| std::iter::repeat_n(rate, draws)).collect();
+        let mut current: Vec<f64> = self
+            .last_rates()
+            .flat_map(|rate| std::iter::repeat_n(rate, draws))
+            .collect();
         let mut sorted = vec![0.0; draws];
         for h in 0..outlook.horizon {
-            for (x, (drawn, z)) in current.chunks_mut(draws).zip(walks.improvements(h).rows()).enumerate() {
+            for (x, (drawn, z)) in current
+                .chunks_mut(draws)
+                .zip(walks.improvements(h).rows())
+                .enumerate()
+            {
                 clamped += z.iter().filter(|z| z.abs() > LARGEST).count();
-                drawn.iter_mut().zip(z).for_each(|(rate, &z)| *rate = apply_improvement(*rate, z));
+                drawn
+                    .iter_mut()
+                    .zip(z)
+                    .for_each(|(rate, &z)| *rate = apply_improvement(*rate, z));
                 sorted.copy_from_slice(drawn);
                 let (low, high) = central_interval(&mut sorted, outlook.level);
                 (lower[[x, h]], upper[[x, h]]) = (low.min(rates[[x, h]]), high.max(rates[[x, h]]));
             }
         }
-        let mut forecast =
-            Forecast::new(&self.options.label(), &self.data, outlook, rates, lower, upper)?.only_observed();
+        let mut forecast = Forecast::new(
+            &self.options.label(),
+            &self.data,
+            outlook,
+            rates,
+            lower,
+            upper,
+        )?
+        .only_observed();
         if clamped > 0 {
             forecast.notes.push(format!(
                 "{clamped} of {} simulated improvements were clamped to ±{LARGEST}.",
@@ -70,7 +87,11 @@ impl ImprovementFit {
     }
 
     fn last_rates(&self) -> impl Iterator<Item = f64> {
-        self.data.rates().column(self.data.periods().len() - 1).into_iter().copied()
+        self.data
+            .rates()
+            .column(self.data.periods().len() - 1)
+            .into_iter()
+            .copied()
     }
 
     /// Turns a path of improvements into rates.

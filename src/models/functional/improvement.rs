@@ -12,8 +12,13 @@ pub(super) const LARGEST: f64 = 1.99;
 pub fn improvement_rates(data: &Mortality) -> Result<Array2<f64>> {
     data.check_series(2)?;
     let data = data.fill_zeros(Zeros::Refuse)?;
-    let (before, after) = (data.rates().slice(s![.., ..-1]), data.rates().slice(s![.., 1..]));
-    Ok(Zip::from(before).and(after).map_collect(|before, after| 2.0 * (before - after) / (before + after)))
+    let (before, after) = (
+        data.rates().slice(s![.., ..-1]),
+        data.rates().slice(s![.., 1..]),
+    );
+    Ok(Zip::from(before)
+        .and(after)
+        .map_collect(|before, after| 2.0 * (before - after) / (before + after)))
 }
 
 /// Next year's rate, m (2 - z) / (2 + z), with z kept within ±1.99. The paper prints the

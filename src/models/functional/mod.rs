@@ -73,12 +73,18 @@ impl Improvement {
 
     /// No mean, and one component of the raw improvements' uncentred second moments.
     pub fn uncentred() -> Self {
-        Self { method: Method::Uncentred, ..Self::lee_carter() }
+        Self {
+            method: Method::Uncentred,
+            ..Self::lee_carter()
+        }
     }
 
     /// The mean and enough components of the smoothed improvements to explain 85%.
     pub fn functional() -> Self {
-        Self { method: Method::Functional, ..Self::lee_carter() }
+        Self {
+            method: Method::Functional,
+            ..Self::lee_carter()
+        }
     }
 
     /// Static or, by default, dynamic.
@@ -108,16 +114,28 @@ impl Improvement {
 
     /// Sets the number of bootstrap draws behind the intervals: 1,000 by default.
     pub fn replications(self, replications: usize) -> Self {
-        Self { replications, ..self }
+        Self {
+            replications,
+            ..self
+        }
     }
 
     /// Fits six or more evenly spaced periods.
     pub fn fit(&self, data: &Mortality) -> Result<ImprovementFit> {
         data.check_series(6)?;
-        limits::check_count("The number of replications", self.replications, 20, limits::REPLICATIONS)?;
+        limits::check_count(
+            "The number of replications",
+            self.replications,
+            20,
+            limits::REPLICATIONS,
+        )?;
         limits::check_cells("the bootstrap", &[self.replications, data.ages().len()])?;
         if !(0.0..=1.0).contains(&self.share) {
-            return Err(Error::setting("The share explained", self.share, "Give a fraction such as 0.85"));
+            return Err(Error::setting(
+                "The share explained",
+                self.share,
+                "Give a fraction such as 0.85",
+            ));
         }
         let filled = data.fill_zeros(self.zeros)?;
         let raw = improvement_rates(&filled)?;
@@ -132,9 +150,15 @@ impl Improvement {
             row_means(curves.view())
         };
         let centred = &curves - &mean.view().insert_axis(Axis(1));
-        let rule =
-            if self.components == Components::Dynamic { self.bandwidth } else { Bandwidth::Fixed(1.0) };
-        let LongRun { covariance, bandwidth } = LongRun::about_zero(&centred, rule)?;
+        let rule = if self.components == Components::Dynamic {
+            self.bandwidth
+        } else {
+            Bandwidth::Fixed(1.0)
+        };
+        let LongRun {
+            covariance,
+            bandwidth,
+        } = LongRun::about_zero(&centred, rule)?;
         let (eigenvalues, vectors) = eigen(&covariance)?;
         let count = if self.method == Method::Functional {
             enough(&eigenvalues, self.share).min(raw.ncols() - 1)
@@ -169,7 +193,14 @@ impl Improvement {
             Method::Uncentred => "uncentred",
             Method::Functional => "functional",
         };
-        format!("{}-{method}", if self.components == Components::Dynamic { "dynamic" } else { "static" })
+        format!(
+            "{}-{method}",
+            if self.components == Components::Dynamic {
+                "dynamic"
+            } else {
+                "static"
+            }
+        )
     }
 }
 
@@ -177,10 +208,17 @@ super::forecast_by_fitting!(Improvement);
 
 /// The fewest leading eigenvalues that make up `share` of the positive ones.
 fn enough(eigenvalues: &Array1<f64>, share: f64) -> usize {
-    let mut owed = share * eigenvalues.iter().filter(|&&value| value > 0.0).sum::<f64>();
+    let mut owed = share
+        * eigenvalues
+            .iter()
+            .filter(|&&value| value > 0.0)
+            .sum::<f64>();
     let pays_off = |value: &f64| {
         owed -= value;
         owed <= 0.0 || *value <= 0.0
     };
-    eigenvalues.iter().position(pays_off).map_or(eigenvalues.len(), |last| last + 1)
+    eigenvalues
+        .iter()
+        .position(pays_off)
+        .map_or(eigenvalues.len(), |last| last + 1)
 }

@@ -43,7 +43,13 @@ impl LeeCarterFit {
             .iter()
             .map(|c| IndexFit::new(options.index_model, &c.k.to_vec()))
             .collect::<Result<_>>()?;
-        Ok(Self { options, data, a, components, indices })
+        Ok(Self {
+            options,
+            data,
+            a,
+            components,
+            indices,
+        })
     }
 
     /// The mean log rate of each age.
@@ -110,7 +116,9 @@ impl LeeCarterFit {
                 self.components
                     .iter()
                     .zip(&self.indices)
-                    .fold(base.clone(), |sum, (c, index)| sum + outer(&c.b, &index.path(horizon, stream)))
+                    .fold(base.clone(), |sum, (c, index)| {
+                        sum + outer(&c.b, &index.path(horizon, stream))
+                    })
             },
         )
     }

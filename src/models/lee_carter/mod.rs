@@ -102,12 +102,18 @@ impl LeeCarter {
 
     /// Sets the time-series model of the indices.
     pub fn index_model(self, index_model: IndexModel) -> Self {
-        Self { index_model, ..self }
+        Self {
+            index_model,
+            ..self
+        }
     }
 
     /// Sets the life tables' rule for [`Adjust::LifeExpectancy`].
     pub fn infant_rule(self, infant_rule: InfantRule) -> Self {
-        Self { infant_rule, ..self }
+        Self {
+            infant_rule,
+            ..self
+        }
     }
 
     /// Fits three or more evenly spaced periods.
@@ -145,10 +151,22 @@ pub(crate) fn decompose(matrix: &Array2<f64>, count: usize) -> Result<Vec<Compon
     let total = values.dot(&values);
     let component = |i: usize| {
         let sum = left.column(i).sum();
-        let scale = if i == 0 && sum.abs() > 1e-6 { sum } else { sum.signum() };
+        let scale = if i == 0 && sum.abs() > 1e-6 {
+            sum
+        } else {
+            sum.signum()
+        };
         let (b, k): (Array1<f64>, Array1<f64>) =
             (&left.column(i) / scale, &right.row(i) * (values[i] * scale));
-        Component { b, k, share: if total > 0.0 { values[i].powi(2) / total } else { 0.0 } }
+        Component {
+            b,
+            k,
+            share: if total > 0.0 {
+                values[i].powi(2) / total
+            } else {
+                0.0
+            },
+        }
     };
     Ok((0..count).map(component).collect())
 }

@@ -60,7 +60,12 @@ impl Design {
         let knot_ages: Vec<f64> = knots.iter().map(|&x| ages[x]).collect();
         let locate = |x: usize| {
             let j = knots.partition_point(|&knot| knot <= x) - 1;
-            (j, knot_ages.get(j + 1).map_or(1.0, |next| (next - ages[x]) / (next - knot_ages[j])))
+            (
+                j,
+                knot_ages
+                    .get(j + 1)
+                    .map_or(1.0, |next| (next - ages[x]) / (next - knot_ages[j])),
+            )
         };
         let between: Vec<(usize, f64)> = (0..ages.len()).map(locate).collect();
         let spread = Array2::from_shape_fn((ages.len(), knots.len()), |(x, j)| {
@@ -86,16 +91,30 @@ impl Design {
                 )
             })
             .collect();
-        let has_cohorts =
-            data.ages().iter().all(|age| age.width.is_none_or(|width| width as i32 == data.step()));
-        Self { knots, spread, between, knot_ages, age_variance, step: f64::from(data.step()), has_cohorts }
+        let has_cohorts = data
+            .ages()
+            .iter()
+            .all(|age| age.width.is_none_or(|width| width as i32 == data.step()));
+        Self {
+            knots,
+            spread,
+            between,
+            knot_ages,
+            age_variance,
+            step: f64::from(data.step()),
+            has_cohorts,
+        }
     }
 
     /// A covariance with a part `common` to all ages and a part that fades over `reach` years of
     /// age. Its standard deviation is `size` at 60, and grows by the factor `growth` every 40 years of age.
     fn kernel(&self, size: f64, growth: f64, common: f64, reach: f64) -> Array2<f64> {
         // A year of childhood changes the causes of death as much as a decade of middle age.
-        let stretched: Vec<f64> = self.knot_ages.iter().map(|age| age + 8.0 * age.ln_1p()).collect();
+        let stretched: Vec<f64> = self
+            .knot_ages
+            .iter()
+            .map(|age| age + 8.0 * age.ln_1p())
+            .collect();
         let scale: Vec<f64> = self
             .knot_ages
             .iter()
@@ -121,7 +140,11 @@ impl Design {
             persistence,
             roughness: variation.roughness.powi(2),
             age: 0.002_f64.powi(2) * self.step,
-            cohort: if self.has_cohorts { variation.cohort.powi(2) } else { 0.0 },
+            cohort: if self.has_cohorts {
+                variation.cohort.powi(2)
+            } else {
+                0.0
+            },
             cohort_persistence: (-self.step / 40.0).exp(),
         }
     }

@@ -20,7 +20,11 @@ impl Evidence {
         let first = data.periods().len().saturating_sub(LATEST_PERIODS);
         let mut rates = data.rates().slice(s![.., first..]).to_owned();
         let (mut shocks, mut empty) = (Vec::new(), Vec::new());
-        for (mut column, period) in rates.columns_mut().into_iter().zip(&data.periods()[first..]) {
+        for (mut column, period) in rates
+            .columns_mut()
+            .into_iter()
+            .zip(&data.periods()[first..])
+        {
             if shock_years.iter().any(|&year| period.contains(year)) {
                 column.fill(f64::NAN);
                 shocks.push(period);
@@ -28,17 +32,26 @@ impl Evidence {
                 empty.push(period);
             }
         }
-        if rates.columns().into_iter().filter(|column| column.iter().any(|&rate| rate > 0.0)).count() < 3 {
+        if rates
+            .columns()
+            .into_iter()
+            .filter(|column| column.iter().any(|&rate| rate > 0.0))
+            .count()
+            < 3
+        {
             return Err(data.error(
                 "fewer than three of its latest periods have deaths and weight",
                 "Use other years, or name fewer shock years",
             ));
         }
-        let mut notes: Vec<String> = [("Given no weight", shocks), ("No data, so passed over", empty)]
-            .into_iter()
-            .filter(|(_, periods)| !periods.is_empty())
-            .map(|(what, periods)| format!("{what}: {}.", abbreviated(periods, 8)))
-            .collect();
+        let mut notes: Vec<String> = [
+            ("Given no weight", shocks),
+            ("No data, so passed over", empty),
+        ]
+        .into_iter()
+        .filter(|(_, periods)| !periods.is_empty())
+        .map(|(what, periods)| format!("{what}: {}.", abbreviated(periods, 8)))
+        .collect();
         let unseen = abbreviated(
             data.ages()
                 .iter()
@@ -55,16 +68,24 @@ impl Evidence {
             "There are no exposures, so each age's noise was inferred from its year-to-year jitter."
                 .to_string()
         }));
-        let exposure =
-            Array2::from_shape_fn(rates.dim(), |(x, t)| match (data.exposure(), &implied_exposure) {
+        let exposure = Array2::from_shape_fn(rates.dim(), |(x, t)| {
+            match (data.exposure(), &implied_exposure) {
                 (Some(exposure), _) if !rates[[x, t]].is_nan() => exposure[[x, first + t]].max(0.0),
                 (_, Some(implied)) if !rates[[x, t]].is_nan() => implied[x],
                 _ => 0.0,
-            });
+            }
+        });
         let deaths = Zip::from(&rates)
             .and(&exposure)
             .map_collect(|rate, &exposure| if exposure > 0.0 { rate * exposure } else { 0.0 });
-        Ok((Self { deaths, exposure, implied_exposure }, notes))
+        Ok((
+            Self {
+                deaths,
+                exposure,
+                implied_exposure,
+            },
+            notes,
+        ))
     }
 
     /// A crude log rate around each of these ages, from the first periods that have deaths there.
@@ -72,8 +93,12 @@ impl Evidence {
         let (ages, periods) = self.deaths.dim();
         let around = |x: usize| {
             let mut windows = (0..ages).flat_map(|reach| {
-                [3, 10, periods]
-                    .map(|span| s![x.saturating_sub(reach)..(x + reach + 1).min(ages), ..span.min(periods)])
+                [3, 10, periods].map(|span| {
+                    s![
+                        x.saturating_sub(reach)..(x + reach + 1).min(ages),
+                        ..span.min(periods)
+                    ]
+                })
             });
             let window = windows
                 .find(|window| self.deaths.slice(window).sum() >= 3.0)
@@ -92,9 +117,13 @@ fn implied_exposure(rates: &Array2<f64>) -> Array1<f64> {
     const FALLBACK_DEATHS: f64 = 1e3;
     let at_age = |row: ndarray::ArrayView1<f64>| {
         let seen: Vec<f64> = row.iter().copied().filter(|rate| !rate.is_nan()).collect();
-        let (level, jitter) = seen.windows(3).rev().take(RECENT).fold((0.0, 0.0), |(level, jitter), m| {
-            (level + m[1], jitter + (m[1] - 0.5 * (m[0] + m[2])).powi(2))
-        });
+        let (level, jitter) = seen
+            .windows(3)
+            .rev()
+            .take(RECENT)
+            .fold((0.0, 0.0), |(level, jitter), m| {
+                (level + m[1], jitter + (m[1] - 0.5 * (m[0] + m[2])).powi(2))
+            });
         match row.iter().copied().rfind(|&rate| rate > 0.0) {
             Some(latest) if level > 0.0 => f64::min(1.5 * level / jitter, MOST_DEATHS / latest),
             Some(latest) => FALLBACK_DEATHS / latest,

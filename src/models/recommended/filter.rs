@@ -41,7 +41,9 @@ impl Observation {
     fn new(deaths: f64, expected: f64, prior_variance: f64) -> Self {
         let (mut mode, mut fitted) = (0.0, expected);
         for _ in 0..12 {
-            let step = ((deaths - fitted - mode / prior_variance) / (fitted + 1.0 / prior_variance)).min(1.0);
+            let step = ((deaths - fitted - mode / prior_variance)
+                / (fitted + 1.0 / prior_variance))
+                .min(1.0);
             mode += step;
             fitted = expected * f64::exp(mode);
             if step.abs() < 0.02 {
@@ -97,11 +99,17 @@ impl State {
     fn opening(design: &Design, dynamics: &Dynamics, evidence: &Evidence) -> Self {
         let (m, (level, slope, slope_covariance)) = (design.knots.len(), design.opening());
         let mut covariance = Array2::zeros((3 * m, 3 * m));
-        for (i, block) in [level, &dynamics.slope / (1.0 - dynamics.persistence.powi(2)), slope_covariance]
-            .iter()
-            .enumerate()
+        for (i, block) in [
+            level,
+            &dynamics.slope / (1.0 - dynamics.persistence.powi(2)),
+            slope_covariance,
+        ]
+        .iter()
+        .enumerate()
         {
-            covariance.slice_mut(s![i * m..(i + 1) * m, i * m..(i + 1) * m]).assign(block);
+            covariance
+                .slice_mut(s![i * m..(i + 1) * m, i * m..(i + 1) * m])
+                .assign(block);
         }
         Self {
             mean: evidence
@@ -111,8 +119,21 @@ impl State {
                 .chain(slope)
                 .collect(),
             covariance,
-            ages: design.age_variance.iter().map(|&variance| Term { mean: 0.0, variance }).collect(),
-            cohorts: vec![Term { mean: 0.0, variance: dynamics.cohort }; design.between.len()],
+            ages: design
+                .age_variance
+                .iter()
+                .map(|&variance| Term {
+                    mean: 0.0,
+                    variance,
+                })
+                .collect(),
+            cohorts: vec![
+                Term {
+                    mean: 0.0,
+                    variance: dynamics.cohort
+                };
+                design.between.len()
+            ],
         }
     }
 
@@ -130,7 +151,9 @@ impl State {
 
     pub(super) fn slopes(&self, design: &Design) -> Array1<f64> {
         let m = self.knots();
-        design.spread.dot(&(&self.mean.slice(s![m..2 * m]) + &self.mean.slice(s![2 * m..])))
+        design
+            .spread
+            .dot(&(&self.mean.slice(s![m..2 * m]) + &self.mean.slice(s![2 * m..])))
     }
 
     /// The covariance of the level plus a shock, at the knots.
@@ -160,12 +183,23 @@ impl State {
         transition(self.mean.as_slice_mut().unwrap_or_default(), persistence);
         let covariance = self.covariance.as_slice_mut().unwrap_or_default();
         transition(covariance, persistence);
-        covariance.chunks_mut(3 * m).for_each(|row| transition(row, persistence));
-        self.covariance.slice_mut(s![..m, ..m]).scaled_add(1.0, &dynamics.level);
-        self.covariance.slice_mut(s![m..2 * m, m..2 * m]).scaled_add(1.0, &dynamics.slope);
-        self.ages.iter_mut().for_each(|age| age.variance += dynamics.age);
+        covariance
+            .chunks_mut(3 * m)
+            .for_each(|row| transition(row, persistence));
+        self.covariance
+            .slice_mut(s![..m, ..m])
+            .scaled_add(1.0, &dynamics.level);
+        self.covariance
+            .slice_mut(s![m..2 * m, m..2 * m])
+            .scaled_add(1.0, &dynamics.slope);
+        self.ages
+            .iter_mut()
+            .for_each(|age| age.variance += dynamics.age);
         self.cohorts.rotate_right(1);
-        self.cohorts[0] = Term { mean: 0.0, variance: dynamics.cohort };
+        self.cohorts[0] = Term {
+            mean: 0.0,
+            variance: dynamics.cohort,
+        };
         let kept = dynamics.cohort_persistence;
         self.cohorts.iter_mut().for_each(|c| {
             *c = Term {
@@ -183,13 +217,19 @@ impl State {
         evidence: &Evidence,
         t: usize,
     ) -> Result<Prediction> {
-        let (m, predicted, variances) =
-            (self.knots(), self.log_rates(design), self.variances(design, dynamics));
+        let (m, predicted, variances) = (
+            self.knots(),
+            self.log_rates(design),
+            self.variances(design, dynamics),
+        );
         // The information that the period holds about the knots; the jitter covers unobserved ones.
         let (mut information, mut score) = (Array2::eye(m) * 1e-6, Array1::zeros(m));
         let (mut seen, mut log_likelihood) = (Vec::new(), 0.0);
-        for (x, &(j, w)) in
-            design.between.iter().enumerate().filter(|(x, _)| evidence.exposure[[*x, t]] > 0.0)
+        for (x, &(j, w)) in design
+            .between
+            .iter()
+            .enumerate()
+            .filter(|(x, _)| evidence.exposure[[*x, t]] > 0.0)
         {
             let observation = Observation::new(
                 evidence.deaths[[x, t]],
@@ -200,14 +240,20 @@ impl State {
             let shares = [(j, w), ((j + 1).min(m - 1), 1.0 - w)];
             for (a, share) in shares {
                 score[a] += weight * share * observation.value;
-                shares.iter().for_each(|&(b, other)| information[[a, b]] += weight * share * other);
+                shares
+                    .iter()
+                    .for_each(|&(b, other)| information[[a, b]] += weight * share * other);
             }
             log_likelihood +=
                 observation.correction + 0.5 * (weight.ln() - weight * observation.value.powi(2));
             seen.push((x, observation.value, weight));
         }
         if seen.is_empty() {
-            return Ok(Prediction { log_rates: predicted, variances, log_likelihood });
+            return Ok(Prediction {
+                log_rates: predicted,
+                variances,
+                log_likelihood,
+            });
         }
         let (prior, root) = (self.smooth_covariance(dynamics), cholesky(&information)?);
         let inner = cholesky(&(root.t().dot(&prior).dot(&root) + Array2::<f64>::eye(m)))?;
@@ -227,6 +273,10 @@ impl State {
             }
         }
         log_likelihood += 0.5 * score.dot(&moved) - inner.diag().ln().sum();
-        Ok(Prediction { log_rates: predicted, variances, log_likelihood })
+        Ok(Prediction {
+            log_rates: predicted,
+            variances,
+            log_likelihood,
+        })
     }
 }

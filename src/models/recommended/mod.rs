@@ -52,15 +52,17 @@ impl Recommended {
 
     /// Gives no weight to these years, such as those of a pandemic or a war.
     pub fn shock_years(self, years: &[i32]) -> Self {
-        Self { shock_years: years.to_vec() }
+        Self {
+            shock_years: years.to_vec(),
+        }
     }
 
     /// Fits three or more evenly spaced periods, of which it uses the last 50.
     pub fn fit(&self, data: &Mortality) -> Result<RecommendedFit> {
         data.check_series(3)?;
         let (evidence, notes) = Evidence::new(data, &self.shock_years)?;
-        let (variation, state) =
-            tuning::tune(&Design::new(data), &evidence).map_err(|error| error.within(data.name()))?;
+        let (variation, state) = tuning::tune(&Design::new(data), &evidence)
+            .map_err(|error| error.within(data.name()))?;
         Ok(RecommendedFit {
             data: notes.into_iter().fold(data.clone(), Mortality::noting),
             variation,
@@ -107,9 +109,16 @@ impl RecommendedFit {
         let (mean, variance) = projection.moments();
         let mut law = LogNormal::new(&self.data, mean, variance);
         if let Some(exposure) = &self.implied_exposure {
-            law.exposure = Some(crate::numeric::linalg::outer(exposure, &vec![1.0; outlook.horizon]));
+            law.exposure = Some(crate::numeric::linalg::outer(
+                exposure,
+                &vec![1.0; outlook.horizon],
+            ));
         }
-        law.exposure = law.exposure.map(|exposure| exposure / self.variation.dispersion);
-        Forecast::log_normal(NAME, &self.data, outlook, law, &|stream| projection.path(stream))
+        law.exposure = law
+            .exposure
+            .map(|exposure| exposure / self.variation.dispersion);
+        Forecast::log_normal(NAME, &self.data, outlook, law, &|stream| {
+            projection.path(stream)
+        })
     }
 }

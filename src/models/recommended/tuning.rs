@@ -32,8 +32,16 @@ const USUAL: [f64; 5] = [0.018, 0.007, 0.015, 0.02, 0.01];
 
 impl Variation {
     fn from_logs(logs: [f64; 5]) -> Self {
-        let [level, slope, shock, cohort, roughness] = std::array::from_fn(|i| USUAL[i] * logs[i].exp());
-        Self { level, slope, shock, cohort, roughness, dispersion: 1.0 }
+        let [level, slope, shock, cohort, roughness] =
+            std::array::from_fn(|i| USUAL[i] * logs[i].exp());
+        Self {
+            level,
+            slope,
+            shock,
+            cohort,
+            roughness,
+            dispersion: 1.0,
+        }
     }
 }
 
@@ -45,8 +53,11 @@ pub(super) fn tune(design: &Design, evidence: &Evidence) -> Result<(Variation, S
     const MEMORY: f64 = 20.0;
     const PRIOR_SPREAD: f64 = 0.5;
     let run = |logs: [f64; 5]| -> Result<(f64, State, Vec<Prediction>)> {
-        let (state, predictions) =
-            filter::run(design, &design.dynamics(Variation::from_logs(logs)), evidence)?;
+        let (state, predictions) = filter::run(
+            design,
+            &design.dynamics(Variation::from_logs(logs)),
+            evidence,
+        )?;
         // The first period only sets the level.
         let fit: f64 = predictions[1..]
             .iter()
@@ -54,7 +65,15 @@ pub(super) fn tune(design: &Design, evidence: &Evidence) -> Result<(Variation, S
             .enumerate()
             .map(|(ago, year)| year.log_likelihood * (-(ago as f64) / MEMORY).exp())
             .sum();
-        Ok((fit - 0.5 * logs.iter().map(|log| (log / PRIOR_SPREAD).powi(2)).sum::<f64>(), state, predictions))
+        Ok((
+            fit - 0.5
+                * logs
+                    .iter()
+                    .map(|log| (log / PRIOR_SPREAD).powi(2))
+                    .sum::<f64>(),
+            state,
+            predictions,
+        ))
     };
     let mut logs = [0.0; 5];
     let mut best = run(logs)?;
@@ -63,13 +82,23 @@ pub(super) fn tune(design: &Design, evidence: &Evidence) -> Result<(Variation, S
         let (down, up) = (run(moved(-PROBE))?, run(moved(PROBE))?);
         let bend = (2.0 * best.0 - down.0 - up.0).max(1e-9);
         let peak = (0.5 * PROBE * (up.0 - down.0) / bend).clamp(-3.0 * PROBE, 3.0 * PROBE);
-        for (at, trial) in [(moved(-PROBE), down), (moved(PROBE), up), (moved(peak), run(moved(peak))?)] {
+        for (at, trial) in [
+            (moved(-PROBE), down),
+            (moved(PROBE), up),
+            (moved(peak), run(moved(peak))?),
+        ] {
             if trial.0 > best.0 {
                 (logs, best) = (at, trial);
             }
         }
     }
-    Ok((Variation { dispersion: dispersion(evidence, &best.2), ..Variation::from_logs(logs) }, best.1))
+    Ok((
+        Variation {
+            dispersion: dispersion(evidence, &best.2),
+            ..Variation::from_logs(logs)
+        },
+        best.1,
+    ))
 }
 
 /// The factor on the counts' variance at which the recent years' 80% intervals would have covered

@@ -36,10 +36,9 @@ impl CoreFactor {
     /// The covariance of two cells, each given by its level on every mode.
     pub fn covariance(&self, first: &[usize], second: &[usize]) -> Result<f64> {
         let modes = 0..self.unique.len();
-        if let Some(cell) = [first, second]
-            .into_iter()
-            .find(|cell| cell.len() != modes.end || modes.clone().any(|i| cell[i] >= self.unique[i].len()))
-        {
+        if let Some(cell) = [first, second].into_iter().find(|cell| {
+            cell.len() != modes.end || modes.clone().any(|i| cell[i] >= self.unique[i].len())
+        }) {
             return Err(Error::setting(
                 "The cell",
                 format!("{cell:?}"),
@@ -48,20 +47,39 @@ impl CoreFactor {
         }
         let common: f64 = modes
             .clone()
-            .map(|i| self.loadings[i].row(first[i]).dot(&self.loadings[i].row(second[i])))
+            .map(|i| {
+                self.loadings[i]
+                    .row(first[i])
+                    .dot(&self.loadings[i].row(second[i]))
+            })
             .product();
-        Ok(common + if first == second { modes.map(|i| self.unique[i][first[i]]).product() } else { 0.0 })
+        Ok(common
+            + if first == second {
+                modes.map(|i| self.unique[i][first[i]]).product()
+            } else {
+                0.0
+            })
     }
 
     /// One draw.
     pub fn simulate(&self, seed: u64) -> ArrayD<f64> {
         let mut stream = Stream::new(seed, 0);
         let mut spread = |matrices: &[Array2<f64>]| {
-            let draws: Vec<f64> =
-                (0..matrices.iter().map(Array2::ncols).product()).map(|_| stream.normal()).collect();
-            shaped(&matrices.iter().map(Array2::nrows).collect::<Vec<_>>(), multiply_modes(&draws, matrices))
+            let draws: Vec<f64> = (0..matrices.iter().map(Array2::ncols).product())
+                .map(|_| stream.normal())
+                .collect();
+            shaped(
+                &matrices.iter().map(Array2::nrows).collect::<Vec<_>>(),
+                multiply_modes(&draws, matrices),
+            )
         };
         spread(&self.loadings)
-            + spread(&self.unique.iter().map(|d| Array2::from_diag(&d.sqrt())).collect::<Vec<_>>())
+            + spread(
+                &self
+                    .unique
+                    .iter()
+                    .map(|d| Array2::from_diag(&d.sqrt()))
+                    .collect::<Vec<_>>(),
+            )
     }
 }

@@ -42,7 +42,9 @@ impl ModeCovariance {
     pub fn matrix(&self) -> Array2<f64> {
         match self {
             Self::Diagonal(unique) => Array2::from_diag(unique),
-            Self::Factor(loadings, unique) => loadings.dot(&loadings.t()) + Array2::from_diag(unique),
+            Self::Factor(loadings, unique) => {
+                loadings.dot(&loadings.t()) + Array2::from_diag(unique)
+            }
             Self::Unstructured(matrix) => matrix.clone(),
         }
     }
@@ -71,7 +73,8 @@ impl ModeCovariance {
             Self::Diagonal(_) => true,
             Self::Factor(loadings, unique) => loadings.nrows() == unique.len(),
             Self::Unstructured(matrix) => {
-                matrix.is_square() && (matrix - &matrix.t()).abs().sum() <= 1e-8 * matrix.abs().sum()
+                matrix.is_square()
+                    && (matrix - &matrix.t()).abs().sum() <= 1e-8 * matrix.abs().sum()
             }
         };
         shaped && self.size() > 0 && cholesky(&self.matrix()).is_ok()
@@ -96,7 +99,11 @@ impl Separable {
     /// From each mode's covariance, which must be positive definite.
     pub fn new(modes: Vec<ModeCovariance>) -> Result<Self> {
         if modes.is_empty() {
-            return Err(Error::data("covariance", "it has no modes", "Give one or more"));
+            return Err(Error::data(
+                "covariance",
+                "it has no modes",
+                "Give one or more",
+            ));
         }
         if let Some(i) = modes.iter().position(|mode| !mode.is_valid()) {
             return Err(Error::data(
@@ -127,15 +134,27 @@ impl Separable {
 
     /// The free parameters. The modes share one scale.
     pub fn parameters(&self) -> usize {
-        self.modes.iter().map(|mode| mode.parameters() - 1).sum::<usize>() + 1
+        self.modes
+            .iter()
+            .map(|mode| mode.parameters() - 1)
+            .sum::<usize>()
+            + 1
     }
 
     /// The sum of all cells' variances, and the modes scaled to a trace of 1, which is unique.
     pub fn unit_trace(&self) -> (f64, Vec<ModeCovariance>) {
-        let traces: Vec<f64> = self.modes.iter().map(|mode| mode.matrix().diag().sum()).collect();
+        let traces: Vec<f64> = self
+            .modes
+            .iter()
+            .map(|mode| mode.matrix().diag().sum())
+            .collect();
         (
             traces.iter().product(),
-            self.modes.iter().zip(&traces).map(|(mode, trace)| mode.scaled(1.0 / trace)).collect(),
+            self.modes
+                .iter()
+                .zip(&traces)
+                .map(|(mode, trace)| mode.scaled(1.0 / trace))
+                .collect(),
         )
     }
 
@@ -143,7 +162,10 @@ impl Separable {
     pub fn simulate(&self, seed: u64) -> Result<ArrayD<f64>> {
         let mut draws = vec![0.0; self.shape().iter().product()];
         Stream::new(seed, 0).fill_normal(&mut draws);
-        Ok(shaped(&self.shape(), multiply_modes(&draws, &Roots::new(&self.modes)?.roots)))
+        Ok(shaped(
+            &self.shape(),
+            multiply_modes(&draws, &Roots::new(&self.modes)?.roots),
+        ))
     }
 
     /// The log density of a complete array.

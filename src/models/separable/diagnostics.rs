@@ -41,11 +41,16 @@ impl ModeCorrelations {
                 "Use a larger array",
             )
         };
-        let t =
-            StudentsT::new(0.0, 1.0, degrees).ok().filter(|_| m > 1).ok_or_else(too_small)?.inverse_cdf(0.95);
+        let t = StudentsT::new(0.0, 1.0, degrees)
+            .ok()
+            .filter(|_| m > 1)
+            .ok_or_else(too_small)?
+            .inverse_cdf(0.95);
         let matrix = correlation(&centred.dot(&centred.t()));
-        let above =
-            matrix.indexed_iter().filter(|((i, j), r)| i < j && **r > t / (degrees + t * t).sqrt()).count();
+        let above = matrix
+            .indexed_iter()
+            .filter(|((i, j), r)| i < j && **r > t / (degrees + t * t).sqrt())
+            .count();
         Ok(Self {
             components: eigen(&matrix)?.1.slice(s![.., ..2]).to_owned(),
             matrix,
@@ -55,6 +60,9 @@ impl ModeCorrelations {
 
     /// The mean correlation between levels `lag` apart, if any are.
     pub fn at_lag(&self, lag: usize) -> Option<f64> {
-        self.matrix.slice(s![lag.min(self.matrix.nrows()).., ..]).diag().mean()
+        self.matrix
+            .slice(s![lag.min(self.matrix.nrows()).., ..])
+            .diag()
+            .mean()
     }
 }

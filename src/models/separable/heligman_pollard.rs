@@ -46,18 +46,33 @@ impl HeligmanPollard {
             ]
         };
         let errors = |z: &[f64]| {
-            let curve = Self { parameters: from_free(z), converged: false };
-            ages.iter().zip(log_rates).map(|(age, seen)| curve.log_rate(age.middle()) - seen).collect()
+            let curve = Self {
+                parameters: from_free(z),
+                converged: false,
+            };
+            ages.iter()
+                .zip(log_rates)
+                .map(|(age, seen)| curve.log_rate(age.middle()) - seen)
+                .collect()
         };
-        let (free, _, converged) = least_squares(errors, &[-6.5, -3.5, -2.0, -7.5, 2.0, -0.6, -10.0, -2.3]);
-        Ok(Self { parameters: from_free(&free), converged })
+        let (free, _, converged) =
+            least_squares(errors, &[-6.5, -3.5, -2.0, -7.5, 2.0, -0.6, -10.0, -2.3]);
+        Ok(Self {
+            parameters: from_free(&free),
+            converged,
+        })
     }
 
     /// The fitted log rates of a complete array, each curve on its own.
     pub fn fit_curves(array: &PanelArray) -> Result<ArrayD<f64>> {
         let fit = |curve: &[f64]| {
-            Self::fit(&array.ages, curve)
-                .map(|fit| array.ages.iter().map(|age| fit.log_rate(age.middle())).collect::<Vec<_>>())
+            Self::fit(&array.ages, curve).map(|fit| {
+                array
+                    .ages
+                    .iter()
+                    .map(|age| fit.log_rate(age.middle()))
+                    .collect::<Vec<_>>()
+            })
         };
         let curves: Vec<Vec<f64>> = super::complete(&array.values)?
             .par_chunks(array.ages.len().max(1))
@@ -69,7 +84,13 @@ impl HeligmanPollard {
     /// The log of the constant hazard that gives those odds.
     pub fn log_rate(&self, age: f64) -> f64 {
         let [a, b, c, d, e, f, g, h] = self.parameters;
-        let hump = if age > 0.0 { d * (-e * (age / f).ln().powi(2)).exp() } else { 0.0 };
-        (a.powf((age + b).powf(c)) + hump + g * h.powf(age)).ln_1p().ln()
+        let hump = if age > 0.0 {
+            d * (-e * (age / f).ln().powi(2)).exp()
+        } else {
+            0.0
+        };
+        (a.powf((age + b).powf(c)) + hump + g * h.powf(age))
+            .ln_1p()
+            .ln()
     }
 }

@@ -70,12 +70,21 @@ impl Ascent {
 impl MaximumLikelihood {
     /// With mean zero, six starts and seed 1.
     pub fn new(ranks: &[usize]) -> Self {
-        Self { ranks: ranks.to_vec(), mean: None, starts: 6, seed: 1, warm: None }
+        Self {
+            ranks: ranks.to_vec(),
+            mean: None,
+            starts: 6,
+            seed: 1,
+            warm: None,
+        }
     }
 
     /// Estimates this mean along with the covariance.
     pub fn mean(self, mean: &LinearMean) -> Self {
-        Self { mean: Some(mean.clone()), ..self }
+        Self {
+            mean: Some(mean.clone()),
+            ..self
+        }
     }
 
     /// Sets the number of starts. The likelihood has local maxima.
@@ -90,7 +99,10 @@ impl MaximumLikelihood {
 
     /// Makes the first start from this covariance, such as a fit at lower ranks.
     pub fn warm_start(self, covariance: &Separable) -> Self {
-        Self { warm: Some(covariance.clone()), ..self }
+        Self {
+            warm: Some(covariance.clone()),
+            ..self
+        }
     }
 
     /// Fits the array. Where the likelihood has no maximum, that is the error.
@@ -106,40 +118,63 @@ impl MaximumLikelihood {
                 format!("The array's is {shape:?}"),
             ));
         }
-        if let Some(i) = (0..shape.len())
-            .find(|&i| self.ranks[i] + usize::from(self.ranks[i] < shape[i]) > values.len() / shape[i])
-        {
-            return Err(self.no_maximum(format!("mode {i} has only {} replicates", values.len() / shape[i])));
+        if let Some(i) = (0..shape.len()).find(|&i| {
+            self.ranks[i] + usize::from(self.ranks[i] < shape[i]) > values.len() / shape[i]
+        }) {
+            return Err(self.no_maximum(format!(
+                "mode {i} has only {} replicates",
+                values.len() / shape[i]
+            )));
         }
-        let diverged = |_| self.no_maximum("it rises without end as a covariance becomes singular".into());
+        let diverged =
+            |_| self.no_maximum("it rises without end as a covariance becomes singular".into());
         let has_factors = (0..shape.len()).any(|i| (1..shape[i]).contains(&self.ranks[i]));
-        let trial = |start: usize| self.climb(&values, self.start(&values, shape, start)?, TRIAL_PASSES);
-        let trials: Result<Vec<Ascent>> =
-            (0..if has_factors { self.starts } else { 1 }).into_par_iter().map(trial).collect();
+        let trial =
+            |start: usize| self.climb(&values, self.start(&values, shape, start)?, TRIAL_PASSES);
+        let trials: Result<Vec<Ascent>> = (0..if has_factors { self.starts } else { 1 })
+            .into_par_iter()
+            .map(trial)
+            .collect();
 
-        let best = trials.map_err(diverged)?.into_iter().max_by(|a, b| a.height().total_cmp(&b.height()));
+        let best = trials
+            .map_err(diverged)?
+            .into_iter()
+            .max_by(|a, b| a.height().total_cmp(&b.height()));
         let mut best = self
             .climb_with_leaps(&values, best.ok_or_else(crate::numeric::linalg::singular)?)
             .map_err(diverged)?;
 
         let (mut floored, mut unbounded) = (0, false);
-        let white = best.roots.sweep(&difference(&values, &best.mean), |i, unfolded| {
-            let (count, steep) =
-                factor::boundary(&(unfolded.scatter() / unfolded.columns() as f64), &best.modes[i])?;
-            (floored, unbounded) = (floored + count, unbounded || steep || is_degenerate(&best.modes[i])?);
-            Ok(best.modes[i].matrix())
-        })?;
+        let white = best
+            .roots
+            .sweep(&difference(&values, &best.mean), |i, unfolded| {
+                let (count, steep) = factor::boundary(
+                    &(unfolded.scatter() / unfolded.columns() as f64),
+                    &best.modes[i],
+                )?;
+                (floored, unbounded) = (
+                    floored + count,
+                    unbounded || steep || is_degenerate(&best.modes[i])?,
+                );
+                Ok(best.modes[i].matrix())
+            })?;
         if unbounded {
             return Err(self.no_maximum("it keeps rising as a variance falls to zero".into()));
         }
         warnings.extend((floored > 0).then(|| {
-            format!("{floored} unique variance(s) are at zero: the factors explain those levels wholly.")
+            format!(
+                "{floored} unique variance(s) are at zero: the factors explain those levels wholly."
+            )
         }));
         warnings.extend((!best.converged).then(|| format!("The likelihood was still rising after {PASSES} passes. It may have no maximum: try lower ranks.")));
-        let (white, log_likelihood, covariance) =
-            (shaped(shape, white), best.height(), Separable { modes: best.modes });
+        let (white, log_likelihood, covariance) = (
+            shaped(shape, white),
+            best.height(),
+            Separable { modes: best.modes },
+        );
         Ok(SeparableFit {
-            parameters: covariance.parameters() + self.mean.as_ref().map_or(0, LinearMean::parameters),
+            parameters: covariance.parameters()
+                + self.mean.as_ref().map_or(0, LinearMean::parameters),
             mode_tests: (0..shape.len())
                 .map(|i| ChiSquaredTest::of_whiteness(&unfold(&white, i)?))
                 .collect::<Result<_>>()?,
@@ -155,7 +190,10 @@ impl MaximumLikelihood {
     fn no_maximum(&self, cause: String) -> Error {
         Error::data(
             "array",
-            format!("the likelihood has no maximum at ranks {:?}: {cause}", self.ranks),
+            format!(
+                "the likelihood has no maximum at ranks {:?}: {cause}",
+                self.ranks
+            ),
             "Lower the ranks, drop constant or repeated slices, or use the `Sampler`",
         )
     }
@@ -163,7 +201,10 @@ impl MaximumLikelihood {
     /// The loadings follow from the unique variances, so only those need a start.
     fn start(&self, values: &[f64], shape: &[usize], start: usize) -> Result<Ascent> {
         let mut stream = Stream::new(self.seed, start);
-        let unit: Vec<_> = shape.iter().map(|&size| ModeCovariance::Diagonal(Array1::ones(size))).collect();
+        let unit: Vec<_> = shape
+            .iter()
+            .map(|&size| ModeCovariance::Diagonal(Array1::ones(size)))
+            .collect();
         let mut ascent = Ascent {
             roots: Roots::new(&unit)?,
             modes: unit,
@@ -175,14 +216,26 @@ impl MaximumLikelihood {
             Some(warm) if start.is_multiple_of(2) => {
                 (ascent.modes, ascent.roots) = (warm.modes.clone(), Roots::new(&warm.modes)?)
             }
-            _ => ascent = Self { ranks: vec![0; shape.len()], ..self.clone() }.climb(values, ascent, 3)?,
+            _ => {
+                ascent = Self {
+                    ranks: vec![0; shape.len()],
+                    ..self.clone()
+                }
+                .climb(values, ascent, 3)?
+            }
         }
         for mode in ascent.modes.iter_mut().filter(|_| start > 0) {
             *mode = ModeCovariance::Diagonal(
-                mode.matrix().diag().mapv(|variance| variance * (-3.0 * stream.uniform()).exp()),
+                mode.matrix()
+                    .diag()
+                    .mapv(|variance| variance * (-3.0 * stream.uniform()).exp()),
             );
         }
-        Ok(Ascent { trace: Vec::new(), converged: false, ..ascent })
+        Ok(Ascent {
+            trace: Vec::new(),
+            converged: false,
+            ..ascent
+        })
     }
 
     /// A unique variance on its way to zero crawls. So from time to time its recent fall is carried
@@ -194,7 +247,10 @@ impl MaximumLikelihood {
         while !ascent.converged && ascent.trace.len() < PASSES {
             let (before, passes) = (ascent.modes.clone(), ascent.trace.len() + BETWEEN_LEAPS);
             ascent = self.climb(values, ascent, passes)?;
-            let mut leap = Ascent { trace: Vec::new(), ..ascent.clone() };
+            let mut leap = Ascent {
+                trace: Vec::new(),
+                ..ascent.clone()
+            };
             for pair in leap.modes.iter_mut().zip(&before) {
                 if let (ModeCovariance::Factor(_, now), ModeCovariance::Factor(_, then)) = pair {
                     // The modes' shared scale may drift too, which is no reason to leap.
@@ -206,7 +262,13 @@ impl MaximumLikelihood {
             match self.climb(values, leap, SETTLING) {
                 Ok(landed) if landed.height() > ascent.height() => {
                     ascent.trace.push(landed.height());
-                    (ascent, reach) = (Ascent { trace: ascent.trace, ..landed }, 2.0 * reach);
+                    (ascent, reach) = (
+                        Ascent {
+                            trace: ascent.trace,
+                            ..landed
+                        },
+                        2.0 * reach,
+                    );
                 }
                 _ => reach = f64::max(reach / 4.0, 1.0),
             }
@@ -219,19 +281,30 @@ impl MaximumLikelihood {
             if let Some(mean) = &self.mean {
                 ascent.mean = mean.generalised(values, &ascent.roots.precisions(), None)?;
             }
-            let white = ascent.roots.sweep(&difference(values, &ascent.mean), |i, unfolded| {
-                ascent.modes[i] = factor::improve(
-                    &(unfolded.scatter() / unfolded.columns() as f64),
-                    self.ranks[i],
-                    &ascent.modes[i],
-                )?;
-                Ok(ascent.modes[i].matrix())
-            })?;
+            let white = ascent
+                .roots
+                .sweep(&difference(values, &ascent.mean), |i, unfolded| {
+                    ascent.modes[i] = factor::improve(
+                        &(unfolded.scatter() / unfolded.columns() as f64),
+                        self.ranks[i],
+                        &ascent.modes[i],
+                    )?;
+                    Ok(ascent.modes[i].matrix())
+                })?;
             let height = ascent.roots.log_likelihood(&white);
-            let has_factors = ascent.modes.iter().any(|mode| matches!(mode, ModeCovariance::Factor(..)));
-            let tolerance = if has_factors { TOLERANCE_WITH_FACTORS } else { TOLERANCE };
-            ascent.converged =
-                ascent.trace.last().is_some_and(|before| height - before < tolerance * values.len() as f64);
+            let has_factors = ascent
+                .modes
+                .iter()
+                .any(|mode| matches!(mode, ModeCovariance::Factor(..)));
+            let tolerance = if has_factors {
+                TOLERANCE_WITH_FACTORS
+            } else {
+                TOLERANCE
+            };
+            ascent.converged = ascent
+                .trace
+                .last()
+                .is_some_and(|before| height - before < tolerance * values.len() as f64);
             ascent.trace.push(height);
         }
         Ok(ascent)
@@ -240,7 +313,12 @@ impl MaximumLikelihood {
 
 /// Singular but for rounding, which is all that stopped the climb.
 fn is_degenerate(mode: &ModeCovariance) -> Result<bool> {
-    let (variances, least) =
-        (mode.matrix().diag().to_owned(), eigen(&mode.correlation())?.0[mode.size() - 1]);
-    Ok(least < 1e-11 || variances.iter().any(|&variance| variance < 1e-22 * variances.sum()))
+    let (variances, least) = (
+        mode.matrix().diag().to_owned(),
+        eigen(&mode.correlation())?.0[mode.size() - 1],
+    );
+    Ok(least < 1e-11
+        || variances
+            .iter()
+            .any(|&variance| variance < 1e-22 * variances.sum()))
 }

@@ -42,7 +42,8 @@ impl LinearMean {
             }
             _ => return Err(unusable()),
         };
-        let basis = basis.dot(&invert_lower(&cholesky(&basis.t().dot(basis)).map_err(|_| unusable())?)?.t());
+        let basis = basis
+            .dot(&invert_lower(&cholesky(&basis.t().dot(basis)).map_err(|_| unusable())?)?.t());
         let levels: Vec<_> = (0..leading.len())
             .flat_map(|mode| (usize::from(mode > 0)..leading[mode]).map(move |level| (mode, level)))
             .collect();
@@ -54,29 +55,36 @@ impl LinearMean {
                     .collect()
             })
             .collect();
-        Ok(Self { shape: shape.to_vec(), basis, effects, levels })
+        Ok(Self {
+            shape: shape.to_vec(),
+            basis,
+            effects,
+            levels,
+        })
     }
 
     /// The paper's mean: a constant at age 0, a quadratic at 1-19 and a cubic from 20, in each
     /// group's first age. A stretch with few groups gets a lower degree.
     pub fn piecewise_polynomial(array: &PanelArray) -> Result<Self> {
         let mut columns: Vec<Vec<f64>> = Vec::new();
-        for (stretch, terms, unit) in [(0..1, 1, 1.0), (1..20, 3, 10.0), (20..limits::AGE, 4, 100.0)] {
+        for (stretch, terms, unit) in [
+            (0..1, 1, 1.0),
+            (1..20, 3, 10.0),
+            (20..limits::AGE, 4, 100.0),
+        ] {
             let inside = |age: &AgeGroup| stretch.contains(&age.start);
             for power in 0..terms.min(array.ages.iter().filter(|age| inside(age)).count()) {
                 columns.push(
                     array
                         .ages
                         .iter()
-                        .map(
-                            |age| {
-                                if inside(age) {
-                                    (f64::from(age.start) / unit).powi(power as i32)
-                                } else {
-                                    0.0
-                                }
-                            },
-                        )
+                        .map(|age| {
+                            if inside(age) {
+                                (f64::from(age.start) / unit).powi(power as i32)
+                            } else {
+                                0.0
+                            }
+                        })
                         .collect(),
                 );
             }
@@ -103,7 +111,10 @@ impl LinearMean {
                 "Each level needs data across the ages: drop the emptiest populations or periods",
             )
         };
-        Ok(shaped(&self.shape, self.least_squares(&values, 0.0).map_err(undetermined)?))
+        Ok(shaped(
+            &self.shape,
+            self.least_squares(&values, 0.0).map_err(undetermined)?,
+        ))
     }
 
     pub(super) fn check(&self, array: &ArrayD<f64>) -> Result<()> {
@@ -112,7 +123,11 @@ impl LinearMean {
         }
         Err(Error::data(
             "mean",
-            format!("it is for the shape {:?}, and the array is {:?}", self.shape, array.shape()),
+            format!(
+                "it is for the shape {:?}, and the array is {:?}",
+                self.shape,
+                array.shape()
+            ),
             "Build the mean from this array",
         ))
     }
@@ -120,15 +135,25 @@ impl LinearMean {
     /// Missing cells break the Kronecker form, so this builds the normal equations curve by curve.
     pub(super) fn least_squares(&self, values: &[f64], ridge: f64) -> Result<Vec<f64>> {
         let (ages, terms) = self.basis.dim();
-        let (mut gram, mut right) =
-            (Array2::eye(self.parameters()) * ridge, Array2::zeros((self.levels.len(), terms)));
+        let (mut gram, mut right) = (
+            Array2::eye(self.parameters()) * ridge,
+            Array2::zeros((self.levels.len(), terms)),
+        );
         for (curve, effects) in values.chunks(ages).zip(&self.effects) {
             let seen = Array2::from_shape_fn((ages, terms), |(x, j)| {
-                if curve[x].is_nan() { 0.0 } else { self.basis[[x, j]] }
+                if curve[x].is_nan() {
+                    0.0
+                } else {
+                    self.basis[[x, j]]
+                }
             });
             let (inner, projected) = (
                 seen.t().dot(&seen),
-                curve.iter().map(|v| if v.is_nan() { 0.0 } else { *v }).collect::<Array1<f64>>().dot(&seen),
+                curve
+                    .iter()
+                    .map(|v| if v.is_nan() { 0.0 } else { *v })
+                    .collect::<Array1<f64>>()
+                    .dot(&seen),
             );
             for &a in effects {
                 right.row_mut(a).scaled_add(1.0, &projected);
@@ -153,7 +178,10 @@ impl LinearMean {
         precisions: &[Array2<f64>],
         mut stream: Option<&mut Stream>,
     ) -> Result<Vec<f64>> {
-        let (last, leading) = (&precisions[precisions.len() - 1], &precisions[..precisions.len() - 1]);
+        let (last, leading) = (
+            &precisions[precisions.len() - 1],
+            &precisions[..precisions.len() - 1],
+        );
         let (strengths, turn) = eigen(&self.basis.t().dot(last).dot(&self.basis))?;
         let (basis, count) = (self.basis.dot(&turn), self.levels.len());
         let along_last = flatten(as_matrix(values, self.effects.len()).dot(&last.dot(&basis)));
@@ -161,8 +189,12 @@ impl LinearMean {
         let weighted = multiply_modes(&along_last, leading);
         let gram = self.gram(leading);
         let prior = stream.is_some().then(|| {
-            self.gram(&leading.iter().map(|p| Array2::eye(p.nrows())).collect::<Vec<_>>())
-                / values.len() as f64
+            self.gram(
+                &leading
+                    .iter()
+                    .map(|p| Array2::eye(p.nrows()))
+                    .collect::<Vec<_>>(),
+            ) / values.len() as f64
         });
         let mut coefficients = Array2::zeros((count, basis.ncols()));
         for (j, by_curve) in weighted.chunks(self.effects.len()).enumerate() {
@@ -171,7 +203,9 @@ impl LinearMean {
                 .iter()
                 .zip(&self.effects)
                 .for_each(|(value, effects)| effects.iter().for_each(|&e| solution[e] += value));
-            let precision = prior.iter().fold(&gram * strengths[j], |sum, prior| sum + prior);
+            let precision = prior
+                .iter()
+                .fold(&gram * strengths[j], |sum, prior| sum + prior);
             let solution = linalg::draw_from_precision(precision, solution, stream.as_deref_mut())?;
             coefficients.column_mut(j).assign(&Array1::from(solution));
         }
@@ -188,9 +222,13 @@ impl LinearMean {
             .map(|&(mode, level)| precisions[mode].row(level).sum() / totals[mode])
             .collect();
         let all: f64 = totals.iter().product();
-        Array2::from_shape_fn((shares.len(), shares.len()), |(a, b)| match (self.levels[a], self.levels[b]) {
-            ((mode, i), (other, j)) if mode == other => all * precisions[mode][[i, j]] / totals[mode],
-            _ => all * shares[a] * shares[b],
+        Array2::from_shape_fn((shares.len(), shares.len()), |(a, b)| {
+            match (self.levels[a], self.levels[b]) {
+                ((mode, i), (other, j)) if mode == other => {
+                    all * precisions[mode][[i, j]] / totals[mode]
+                }
+                _ => all * shares[a] * shares[b],
+            }
         })
     }
 
@@ -199,7 +237,9 @@ impl LinearMean {
         let (ages, curves) = (curves.ncols(), flatten(curves.clone()));
         let mut mean = vec![0.0; self.effects.len() * ages];
         for (curve, effects) in mean.chunks_mut(ages).zip(&self.effects) {
-            effects.iter().for_each(|&e| linalg::add_scaled(curve, 1.0, &curves[e * ages..]));
+            effects
+                .iter()
+                .for_each(|&e| linalg::add_scaled(curve, 1.0, &curves[e * ages..]));
         }
         mean
     }

@@ -52,7 +52,8 @@ fn check(array: &ArrayD<f64>, ranks: &[usize]) -> Result<Vec<String>> {
             ),
         ));
     }
-    let wasteful = (0..shape.len()).filter(|&i| ranks[i] < shape[i] && saving(shape[i], ranks[i]) < 0);
+    let wasteful =
+        (0..shape.len()).filter(|&i| ranks[i] < shape[i] && saving(shape[i], ranks[i]) < 0);
     Ok(wasteful
         .map(|i| {
             format!(

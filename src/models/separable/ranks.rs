@@ -25,14 +25,19 @@ impl ChiSquaredTest {
         let covariance = white.dot(&white.t()) / n as f64;
         let root = cholesky(&covariance).ok().filter(|_| n >= m);
         let statistic = root.map(|root| {
-            (n as f64 * (covariance.diag().sum() - 2.0 * root.diag().ln().sum() - m as f64)).max(0.0)
+            (n as f64 * (covariance.diag().sum() - 2.0 * root.diag().ln().sum() - m as f64))
+                .max(0.0)
         });
-        Ok(Self { statistic, degrees: m * (m + 1) / 2 })
+        Ok(Self {
+            statistic,
+            degrees: m * (m + 1) / 2,
+        })
     }
 
     /// The chance of a larger statistic under the null.
     pub fn p_value(&self) -> Option<f64> {
-        self.statistic.map(|statistic| chi_squared_tail(statistic, self.degrees as f64))
+        self.statistic
+            .map(|statistic| chi_squared_tail(statistic, self.degrees as f64))
     }
 
     /// The value above which the test rejects at level `alpha`.
@@ -109,7 +114,12 @@ pub struct RankPath {
 impl RankSearch {
     /// At 5% for each mode. `fitter` gives the mean, the starts and the seed; its ranks are ignored.
     pub fn new(fitter: MaximumLikelihood) -> Self {
-        Self { fitter, alpha: 0.05, joint: false, most: usize::MAX }
+        Self {
+            fitter,
+            alpha: 0.05,
+            joint: false,
+            most: usize::MAX,
+        }
     }
 
     /// Sets the level of each test.
@@ -130,18 +140,31 @@ impl RankSearch {
     /// Searches, starting each fit from the last as well as afresh.
     pub fn run(&self, array: &ArrayD<f64>) -> Result<RankPath> {
         if !(self.alpha > 0.0 && self.alpha < 1.0) {
-            return Err(Error::setting("The level", self.alpha, "Give a fraction such as 0.05"));
+            return Err(Error::setting(
+                "The level",
+                self.alpha,
+                "Give a fraction such as 0.05",
+            ));
         }
         let (shape, mut fitter) = (array.shape(), self.fitter.clone());
         fitter.ranks = vec![0; shape.len()];
         let mut open: Vec<usize> = (0..shape.len()).collect();
-        let mut path = RankPath { steps: Vec::new(), fit: fitter.fit(array)?, cut_short: None };
-        let progress = Progress::new("rank search", shape.iter().copied().max().unwrap_or(1).min(self.most));
+        let mut path = RankPath {
+            steps: Vec::new(),
+            fit: fitter.fit(array)?,
+            cut_short: None,
+        };
+        let progress = Progress::new(
+            "rank search",
+            shape.iter().copied().max().unwrap_or(1).min(self.most),
+        );
         loop {
             progress.step();
             let tests = path.fit.mode_tests.clone();
             let level = self.alpha / if self.joint { open.len() as f64 } else { 1.0 };
-            open.retain(|&i| fitter.ranks[i] < shape[i] && tests[i].p_value().is_none_or(|p| p < level));
+            open.retain(|&i| {
+                fitter.ranks[i] < shape[i] && tests[i].p_value().is_none_or(|p| p < level)
+            });
             path.steps.push(RankStep {
                 ranks: fitter.ranks.clone(),
                 log_likelihood: path.fit.log_likelihood,
@@ -156,7 +179,10 @@ impl RankSearch {
                 path.cut_short = Some(if stuck {
                     format!("Mode {i} has too few replicates to be tested.")
                 } else {
-                    format!("A mode still failed its test at the largest rank allowed, {}.", self.most)
+                    format!(
+                        "A mode still failed its test at the largest rank allowed, {}.",
+                        self.most
+                    )
                 });
                 open.retain(|&other| other != i);
             }
@@ -164,12 +190,20 @@ impl RankSearch {
                 return Ok(path);
             }
             for &i in &open {
-                fitter.ranks[i] =
-                    if saving(shape[i], fitter.ranks[i] + 1) > 0 { fitter.ranks[i] + 1 } else { shape[i] };
+                fitter.ranks[i] = if saving(shape[i], fitter.ranks[i] + 1) > 0 {
+                    fitter.ranks[i] + 1
+                } else {
+                    shape[i]
+                };
             }
             match fitter.clone().warm_start(&path.fit.covariance).fit(array) {
                 Ok(fit) => path.fit = fit,
-                Err(error) => return Ok(RankPath { cut_short: Some(error.to_string()), ..path }),
+                Err(error) => {
+                    return Ok(RankPath {
+                        cut_short: Some(error.to_string()),
+                        ..path
+                    });
+                }
             }
         }
     }

@@ -15,14 +15,17 @@ pub(super) struct Series {
 
 impl Series {
     pub(super) fn zeros(ages: usize, years: usize) -> Self {
-        Self { years, values: vec![Lanes::ZERO; ages.div_ceil(LANES) * years] }
+        Self {
+            years,
+            values: vec![Lanes::ZERO; ages.div_ceil(LANES) * years],
+        }
     }
 
     pub(super) fn from_matrix(matrix: &Array2<f64>) -> Self {
         let mut series = Self::zeros(matrix.nrows(), matrix.ncols());
-        matrix
-            .indexed_iter()
-            .for_each(|((x, t), &value)| series.values[x / LANES * series.years + t].0[x % LANES] = value);
+        matrix.indexed_iter().for_each(|((x, t), &value)| {
+            series.values[x / LANES * series.years + t].0[x % LANES] = value
+        });
         series
     }
 
@@ -59,7 +62,11 @@ impl Form {
     }
 
     pub(super) fn divisor(self, years: usize) -> f64 {
-        (if self == Self::Published { years } else { years - 3 }) as f64
+        (if self == Self::Published {
+            years
+        } else {
+            years - 3
+        }) as f64
     }
 }
 
@@ -91,18 +98,40 @@ impl Workspace {
         let [d01, d02, d11, d12, d22, first_correction, correction] = products(series, form);
         let determinant = d11 * d22 - d12 * d12;
         // An exact trend leaves only rounding error here.
-        let determinant = if determinant > 1e-13 * d11 * d22 { determinant } else { f64::NAN };
+        let determinant = if determinant > 1e-13 * d11 * d22 {
+            determinant
+        } else {
+            f64::NAN
+        };
         let phi1_least_squares = (d01 * d22 - d02 * d12) / determinant;
         let phi_sum = phi1_least_squares + (d11 * d02 - d01 * d12) / determinant;
         let phi1 = phi1_least_squares - d12 * correction / determinant;
 
-        let varies = residuals(series, form, [phi1, phi_sum - phi1], &mut self.residuals, &mut self.drift);
+        let varies = residuals(
+            series,
+            form,
+            [phi1, phi_sum - phi1],
+            &mut self.residuals,
+            &mut self.drift,
+        );
         let all = as_matrix(&self.residuals, years);
         let u = all.slice(s![form.first().., ..]);
         general_mat_mul(1.0 / n, &u.t(), &u, 0.0, &mut self.lag0);
-        general_mat_mul(1.0 / n, &u.slice(s![1.., ..]).t(), &u.slice(s![..-1, ..]), 0.0, &mut self.lag1);
+        general_mat_mul(
+            1.0 / n,
+            &u.slice(s![1.., ..]).t(),
+            &u.slice(s![..-1, ..]),
+            0.0,
+            &mut self.lag1,
+        );
         let (mut variance, mut noise, mut squares, mut spread) = (0.0, 0.0, 0.0, 0.0);
-        for (x, (g0, g1)) in self.lag0.rows().into_iter().zip(self.lag1.rows()).enumerate() {
+        for (x, (g0, g1)) in self
+            .lag0
+            .rows()
+            .into_iter()
+            .zip(self.lag1.rows())
+            .enumerate()
+        {
             let (g0, g1) = (g0.to_slice().unwrap_or(&[]), g1.to_slice().unwrap_or(&[]));
             (variance, noise) = (variance + g0[x], noise - g1[x]);
             squares += dot(g0, g0) + 2.0 * dot(g1, g1);
@@ -110,7 +139,8 @@ impl Workspace {
         }
         let first = n * ((phi1 - 1.0) * variance).powi(2) / squares;
         let second = n.powi(3)
-            * ((phi_sum - 1.0) * dot(&self.drift, &self.drift) * variance / (variance + noise)).powi(2)
+            * ((phi_sum - 1.0) * dot(&self.drift, &self.drift) * variance / (variance + noise))
+                .powi(2)
             / (12.0 * spread);
         let phi1_over_corrected = phi1_least_squares - d12 * first_correction / determinant;
         Estimates {
@@ -118,14 +148,20 @@ impl Workspace {
             phi1_over_corrected,
             phi1,
             phi_sum,
-            parts: if varies { [first, second] } else { [f64::NAN; 2] },
+            parts: if varies {
+                [first, second]
+            } else {
+                [f64::NAN; 2]
+            },
         }
     }
 
     /// Σ and Σᵋ of the last series estimated.
     pub(super) fn covariances(&self) -> (Array2<f64>, Array2<f64>) {
-        let (lag0, lag1) =
-            (self.lag0.slice(s![..self.ages, ..self.ages]), self.lag1.slice(s![..self.ages, ..self.ages]));
+        let (lag0, lag1) = (
+            self.lag0.slice(s![..self.ages, ..self.ages]),
+            self.lag1.slice(s![..self.ages, ..self.ages]),
+        );
         (&lag0 + &(&lag1 * 2.0), -&lag1)
     }
 }
@@ -134,8 +170,9 @@ impl Workspace {
 #[inline(always)]
 fn means(x: &[Lanes], form: Form) -> [Lanes; 4] {
     let (years, n) = (x.len(), Lanes::all(form.divisor(x.len())));
-    let mut sum =
-        x[if form == Form::Published { 0 } else { 3 }..].iter().fold(Lanes::ZERO, |sum, &value| sum + value);
+    let mut sum = x[if form == Form::Published { 0 } else { 3 }..]
+        .iter()
+        .fold(Lanes::ZERO, |sum, &value| sum + value);
     let mut means = [sum / n; 4];
     for lag in 1..4 {
         sum = match form {
@@ -156,9 +193,20 @@ fn products(series: &Series, form: Form) -> [f64; 7] {
         let means = means(x, form);
         for t in form.first()..x.len() {
             let (y0, y1, y2) = (x[t] - means[0], x[t - 1] - means[1], x[t - 2] - means[2]);
-            let further = if t >= 3 { y1 - (x[t - 3] - means[3]) } else { Lanes::ZERO };
-            let terms =
-                [y0 * y1, y0 * y2, y1 * y1, y1 * y2, y2 * y2, (y0 - y1) * (y1 - y2), (y0 - y1) * further];
+            let further = if t >= 3 {
+                y1 - (x[t - 3] - means[3])
+            } else {
+                Lanes::ZERO
+            };
+            let terms = [
+                y0 * y1,
+                y0 * y2,
+                y1 * y1,
+                y1 * y2,
+                y2 * y2,
+                (y0 - y1) * (y1 - y2),
+                (y0 - y1) * further,
+            ];
             for i in 0..7 {
                 sums[i] = sums[i] + terms[i];
             }
@@ -169,13 +217,19 @@ fn products(series: &Series, form: Form) -> [f64; 7] {
 
 /// Writes the centred residuals and the drift, and says whether any age varies about its trend.
 #[multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
-fn residuals(series: &Series, form: Form, phi: [f64; 2], residuals: &mut [f64], drift: &mut [f64]) -> bool {
+fn residuals(
+    series: &Series,
+    form: Form,
+    phi: [f64; 2],
+    residuals: &mut [f64],
+    drift: &mut [f64],
+) -> bool {
     let (years, width, first) = (series.years, drift.len(), form.first());
     let mut varies = false;
     for (block, x) in series.values.chunks(years).enumerate() {
         let raw = |t: usize| x[t] - Lanes::all(phi[0]) * x[t - 1] - Lanes::all(phi[1]) * x[t - 2];
-        let mean =
-            (first..years).fold(Lanes::ZERO, |sum, t| sum + raw(t)) / Lanes::all((years - first) as f64);
+        let mean = (first..years).fold(Lanes::ZERO, |sum, t| sum + raw(t))
+            / Lanes::all((years - first) as f64);
         for t in first..years {
             residuals[t * width + block * LANES..][..LANES].copy_from_slice(&(raw(t) - mean).0);
         }
@@ -185,8 +239,12 @@ fn residuals(series: &Series, form: Form, phi: [f64; 2], residuals: &mut [f64], 
         };
         drift[block * LANES..][..LANES].copy_from_slice(&slope.0);
         varies = varies
-            || x.windows(3)
-                .any(|run| (run[2] - run[1] - run[1] + run[0]).0.iter().any(|bend| bend.abs() > 1e-11));
+            || x.windows(3).any(|run| {
+                (run[2] - run[1] - run[1] + run[0])
+                    .0
+                    .iter()
+                    .any(|bend| bend.abs() > 1e-11)
+            });
     }
     varies
 }

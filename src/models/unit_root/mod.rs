@@ -54,7 +54,12 @@ pub struct UnitRoot {
 
 impl Default for UnitRoot {
     fn default() -> Self {
-        Self { form: Form::Invariant, replications: 0, seed: 1, zeros: Zeros::Refuse }
+        Self {
+            form: Form::Invariant,
+            replications: 0,
+            seed: 1,
+            zeros: Zeros::Refuse,
+        }
     }
 }
 
@@ -107,7 +112,10 @@ impl UnitRoot {
 
     /// Adds a bootstrap p-value from this many series simulated under the null.
     pub fn bootstrap(self, replications: usize) -> Self {
-        Self { replications, ..self }
+        Self {
+            replications,
+            ..self
+        }
     }
 
     /// Sets the seed.
@@ -124,14 +132,23 @@ impl UnitRoot {
     pub fn test(&self, data: &Mortality) -> Result<UnitRootTest> {
         data.check_series(LEAST_YEARS)?;
         let data = data.fill_zeros(self.zeros)?;
-        let test =
-            self.test_log_rates(&data.rates().mapv(f64::ln)).map_err(|error| error.within(data.name()))?;
-        Ok(UnitRootTest { notes: data.notes().to_vec(), ..test })
+        let test = self
+            .test_log_rates(&data.rates().mapv(f64::ln))
+            .map_err(|error| error.within(data.name()))?;
+        Ok(UnitRootTest {
+            notes: data.notes().to_vec(),
+            ..test
+        })
     }
 
     /// Tests log rates, ages by years.
     pub fn test_log_rates(&self, log_rates: &Array2<f64>) -> Result<UnitRootTest> {
-        limits::check_count("The number of replications", self.replications, 0, limits::REPLICATIONS)?;
+        limits::check_count(
+            "The number of replications",
+            self.replications,
+            0,
+            limits::REPLICATIONS,
+        )?;
         check(log_rates)?;
         let (ages, years) = log_rates.dim();
         let mut workspace = Workspace::new(ages, years);
@@ -154,8 +171,13 @@ impl UnitRoot {
                 .replications(self.replications)
                 .seed(self.seed)
                 .run(&Process::under_null(log_rates)?)?;
-            let as_large = simulated.statistics.iter().filter(|&&z| z >= statistic).count();
-            bootstrap_p_value = Some((as_large + 1) as f64 / (simulated.statistics.len() + 1) as f64);
+            let as_large = simulated
+                .statistics
+                .iter()
+                .filter(|&&z| z >= statistic)
+                .count();
+            bootstrap_p_value =
+                Some((as_large + 1) as f64 / (simulated.statistics.len() + 1) as f64);
         }
         let (sigma, sigma_noise) = workspace.covariances();
         Ok(UnitRootTest {
@@ -188,7 +210,10 @@ fn check(log_rates: &Array2<f64>) -> Result<()> {
         ));
     }
     limits::check_cells("the covariance", &[ages, ages])?;
-    match log_rates.indexed_iter().find(|(_, value)| !value.is_finite()) {
+    match log_rates
+        .indexed_iter()
+        .find(|(_, value)| !value.is_finite())
+    {
         Some(((x, t), value)) => Err(Error::data(
             "log rates",
             format!("row {x}, column {t} is {value}"),

@@ -50,8 +50,10 @@ impl UnitRoot {
         let statistics = [n.sqrt() * (test.phi1 - 1.0), n * (test.phi_sum - 1.0)];
         let below = draws.iter().filter(|&&draw| draw <= statistics[1]).count();
         let second = 2.0 * (below.min(DRAWS - below) + 1) as f64 / (DRAWS + 1) as f64;
-        let (first, bound) =
-            (chi_squared_tail((statistics[0] / spread).powi(2), 1.0), spread * normal_half_width(97.5));
+        let (first, bound) = (
+            chi_squared_tail((statistics[0] / spread).powi(2), 1.0),
+            spread * normal_half_width(97.5),
+        );
         Ok(NoDriftTest {
             statistics,
             critical_values: [(-bound, bound), central_interval(&mut draws, 97.5)],
@@ -70,5 +72,8 @@ fn demeaned_motion(stream: &mut Stream) -> (f64, f64) {
         mean += 0.5 * step * (before + position);
         squares += 0.5 * step * (before * before + position * position);
     }
-    ((position - mean).powi(2) - mean * mean, squares - mean * mean)
+    (
+        (position - mean).powi(2) - mean * mean,
+        squares - mean * mean,
+    )
 }

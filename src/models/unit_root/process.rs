@@ -30,7 +30,9 @@ enum Noise {
 impl Process {
     /// A unit root with these drifts δ, loadings β and noise standard deviations, by age.
     pub fn new(drift: Array1<f64>, loading: Array1<f64>, noise: Array1<f64>) -> Result<Self> {
-        [&drift, &loading, &noise].into_iter().try_for_each(|values| check_vector(values, drift.len()))?;
+        [&drift, &loading, &noise]
+            .into_iter()
+            .try_for_each(|values| check_vector(values, drift.len()))?;
         Ok(Self {
             start: Array1::zeros(drift.len()),
             drift,
@@ -42,7 +44,11 @@ impl Process {
 
     /// The paper's design: a test's drift, and the roots of the sizes of its two variances.
     pub fn from_test(test: &UnitRootTest) -> Result<Self> {
-        Self::new(test.drift.clone(), test.sigma.diag().abs().sqrt(), test.sigma_noise.diag().abs().sqrt())
+        Self::new(
+            test.drift.clone(),
+            test.sigma.diag().abs().sqrt(),
+            test.sigma_noise.diag().abs().sqrt(),
+        )
     }
 
     /// The unit root that best mimics these log rates, from their first year's level. With G₀ and
@@ -53,10 +59,15 @@ impl Process {
         let steps = &log_rates.slice(s![.., 1..]) - &log_rates.slice(s![.., ..-1]);
         let (centred, n) = (centre_rows(steps.view()), steps.ncols() as f64);
         let lag0 = centred.dot(&centred.t()) / n;
-        let lag1 = centred.slice(s![.., 1..]).dot(&centred.slice(s![.., ..-1]).t()) / n;
+        let lag1 = centred
+            .slice(s![.., 1..])
+            .dot(&centred.slice(s![.., ..-1]).t())
+            / n;
         let (values, vectors) = eigen(&(&lag0 + &lag1 + lag1.t()))?;
         let loading = &vectors.column(0) * values[0].max(0.0).sqrt();
-        let noise = Noise::Correlated(positive_root(&((lag0 - outer(&loading, &loading.to_vec())) / 2.0))?);
+        let noise = Noise::Correlated(positive_root(
+            &((lag0 - outer(&loading, &loading.to_vec())) / 2.0),
+        )?);
         Ok(Self {
             drift: row_means(steps.view()),
             loading,
@@ -68,7 +79,10 @@ impl Process {
 
     /// Sets φ₁ and φ₂.
     pub fn coefficients(self, phi1: f64, phi2: f64) -> Self {
-        Self { phi: [phi1, phi2], ..self }
+        Self {
+            phi: [phi1, phi2],
+            ..self
+        }
     }
 
     /// The paper's alternative at distance `d` for T years: φ₁ = 1 - d/√T, φ₁ + φ₂ = 1 - d/T^1.5.
@@ -85,7 +99,10 @@ impl Process {
 
     /// Sets the drift to zero.
     pub fn without_drift(self) -> Self {
-        Self { drift: Array1::zeros(self.ages()), ..self }
+        Self {
+            drift: Array1::zeros(self.ages()),
+            ..self
+        }
     }
 
     /// One series of log rates, ages by years.
@@ -121,7 +138,10 @@ impl Process {
         let (shocks, noise) = draws.split_at_mut(years);
         if let Noise::Correlated(root) = &self.noise {
             let mixed = as_matrix(&noise[..(years + 2) * ages], years + 2).dot(&root.t());
-            noise.iter_mut().zip(&mixed).for_each(|(draw, mixed)| *draw = *mixed);
+            noise
+                .iter_mut()
+                .zip(&mixed)
+                .for_each(|(draw, mixed)| *draw = *mixed);
         }
         recur(self, series, shocks, noise);
     }
@@ -133,20 +153,34 @@ fn recur(process: &Process, series: &mut Series, shocks: &[f64], noise: &[f64]) 
     for (block, out) in series.values.chunks_mut(series.years).enumerate() {
         let first = block * LANES;
         let lanes = |values: &Array1<f64>| {
-            Lanes(std::array::from_fn(|i| values.get(first + i).copied().unwrap_or(0.0)))
+            Lanes(std::array::from_fn(|i| {
+                values.get(first + i).copied().unwrap_or(0.0)
+            }))
         };
-        let (drift, loading, start) = (lanes(&process.drift), lanes(&process.loading), lanes(&process.start));
+        let (drift, loading, start) = (
+            lanes(&process.drift),
+            lanes(&process.loading),
+            lanes(&process.start),
+        );
         let scale = match &process.noise {
             Noise::Independent(spread) => lanes(spread),
             Noise::Correlated(_) => Lanes(std::array::from_fn(|i| f64::from(first + i < ages))),
         };
-        let noise =
-            |t: usize| scale * Lanes(*noise[t * ages + first..].first_chunk().unwrap_or(&[0.0; LANES]));
+        let noise = |t: usize| {
+            scale
+                * Lanes(
+                    *noise[t * ages + first..]
+                        .first_chunk()
+                        .unwrap_or(&[0.0; LANES]),
+                )
+        };
         // The series less its noise is a plain autoregression.
         let (mut earlier, mut latest) = (Lanes::ZERO - noise(0), Lanes::ZERO - noise(1));
         for (t, out) in out.iter_mut().enumerate() {
-            (earlier, latest) =
-                (latest, drift + loading * Lanes::all(shocks[t]) + phi2 * earlier + phi1 * latest);
+            (earlier, latest) = (
+                latest,
+                drift + loading * Lanes::all(shocks[t]) + phi2 * earlier + phi1 * latest,
+            );
             *out = start + latest + noise(t + 2);
         }
     }
@@ -158,7 +192,10 @@ fn check_vector(values: &Array1<f64>, ages: usize) -> Result<()> {
     }
     Err(Error::data(
         "process",
-        format!("a vector of {} values was given for {ages} ages, or one is not finite", values.len()),
+        format!(
+            "a vector of {} values was given for {ages} ages, or one is not finite",
+            values.len()
+        ),
         "Give one number for each age",
     ))
 }

@@ -20,7 +20,12 @@ pub struct Study {
 
 impl Default for Study {
     fn default() -> Self {
-        Self { years: 100, form: Form::Invariant, replications: 10_000, seed: 1 }
+        Self {
+            years: 100,
+            form: Form::Invariant,
+            replications: 10_000,
+            seed: 1,
+        }
     }
 }
 
@@ -41,7 +46,10 @@ pub struct Rejections {
 impl Rejections {
     /// The share of all series whose Z passes the chi-squared critical value at level `alpha`.
     pub fn rate(&self, alpha: f64) -> f64 {
-        self.statistics.iter().filter(|&&z| chi_squared_tail(z, 2.0) < alpha).count() as f64
+        self.statistics
+            .iter()
+            .filter(|&&z| chi_squared_tail(z, 2.0) < alpha)
+            .count() as f64
             / self.replications as f64
     }
 }
@@ -64,7 +72,10 @@ impl Study {
 
     /// Sets the number of series.
     pub fn replications(self, replications: usize) -> Self {
-        Self { replications, ..self }
+        Self {
+            replications,
+            ..self
+        }
     }
 
     /// Sets the seed.
@@ -74,7 +85,12 @@ impl Study {
 
     /// Simulates and tests.
     pub fn run(&self, process: &Process) -> Result<Rejections> {
-        limits::check_count("The number of replications", self.replications, 1, limits::REPLICATIONS)?;
+        limits::check_count(
+            "The number of replications",
+            self.replications,
+            1,
+            limits::REPLICATIONS,
+        )?;
         process.check(self.years)?;
         let buffers = || {
             (
@@ -83,17 +99,24 @@ impl Study {
                 Workspace::new(process.ages(), self.years),
             )
         };
-        let all = (0..self.replications).into_par_iter().with_min_len(16).with_max_len(128).map_init(
-            buffers,
-            |(series, draws, workspace), i| {
+        let all = (0..self.replications)
+            .into_par_iter()
+            .with_min_len(16)
+            .with_max_len(128)
+            .map_init(buffers, |(series, draws, workspace), i| {
                 process.fill(series, draws, &mut Stream::new(self.seed, i));
                 workspace.estimate(series, self.form)
-            },
-        );
+            });
         let all: Vec<_> = all.collect();
         let finite = all.iter().filter(|e| e.statistic().is_finite());
-        let (statistics, phi1) =
-            finite.map(|e| (e.statistic(), [e.phi1_least_squares, e.phi1_over_corrected, e.phi1])).unzip();
+        let (statistics, phi1) = finite
+            .map(|e| {
+                (
+                    e.statistic(),
+                    [e.phi1_least_squares, e.phi1_over_corrected, e.phi1],
+                )
+            })
+            .unzip();
         Ok(Rejections {
             statistics,
             phi1,

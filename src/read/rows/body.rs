@@ -21,20 +21,33 @@ pub(super) struct Body<'a> {
 impl<'a> Body<'a> {
     pub(super) fn new(document: &Document, sheet: &'a Sheet, header: &Header) -> Result<Self> {
         let heading = sheet.row(header.row);
-        let text =
-            |rows: std::ops::Range<usize>| rows.map(|i| sheet.row(i).joined()).collect::<Vec<_>>().join("\n");
+        let text = |rows: std::ops::Range<usize>| {
+            rows.map(|i| sheet.row(i).joined())
+                .collect::<Vec<_>>()
+                .join("\n")
+        };
         let is_prose = |row: Row| {
-            let labelled = header.find(Role::Age).is_some_and(|c| labels::age(row.cell(c)).is_some())
-                || header.period().is_some_and(|c| labels::period(row.cell(c)).is_some());
+            let labelled = header
+                .find(Role::Age)
+                .is_some_and(|c| labels::age(row.cell(c)).is_some())
+                || header
+                    .period()
+                    .is_some_and(|c| labels::period(row.cell(c)).is_some());
             let is_value = |(cell, role): (&str, &Role)| {
                 matches!(role, Role::Value(_) | Role::OneYear | Role::OneAge)
                     && cell.starts_with(|c: char| c.is_ascii_digit())
             };
-            let has_values = row.len() == heading.len() && row.cells().zip(&header.roles).any(is_value);
+            let has_values =
+                row.len() == heading.len() && row.cells().zip(&header.roles).any(is_value);
             !labelled && !has_values && !row.joined().starts_with(|c: char| c.is_ascii_digit())
         };
-        let rule = (header.row + 1..sheet.len())
-            .find(|&i| sheet.row(i).cells().filter(|cell| !cell.is_empty()).eq(["---"]));
+        let rule = (header.row + 1..sheet.len()).find(|&i| {
+            sheet
+                .row(i)
+                .cells()
+                .filter(|cell| !cell.is_empty())
+                .eq(["---"])
+        });
         let end = rule.unwrap_or_else(|| {
             (header.row + 1..sheet.len())
                 .rfind(|&i| !is_prose(sheet.row(i)))
@@ -50,12 +63,17 @@ impl<'a> Body<'a> {
         let end = end
             - usize::from(
                 closing_total
-                    && header.find(Role::Age).is_none_or(|c| c == 0 || labels::age(last.cell(c)).is_none()),
+                    && header
+                        .find(Role::Age)
+                        .is_none_or(|c| c == 0 || labels::age(last.cell(c)).is_none()),
             );
-        let is_aside =
-            |row: &Row| (row.cell(0).starts_with('#') && is_prose(*row)) || row.cells().eq(heading.cells());
-        let rows: Vec<Row> =
-            (header.row + 1..end).map(|i| sheet.row(i)).filter(|row| !is_aside(row)).collect();
+        let is_aside = |row: &Row| {
+            (row.cell(0).starts_with('#') && is_prose(*row)) || row.cells().eq(heading.cells())
+        };
+        let rows: Vec<Row> = (header.row + 1..end)
+            .map(|i| sheet.row(i))
+            .filter(|row| !is_aside(row))
+            .collect();
         if rows.is_empty() {
             return Err(document.error(
                 Some(heading.line),
@@ -69,11 +87,14 @@ impl<'a> Body<'a> {
                     || (!heading.cell(c).is_empty() && rows[0].len() > c)
             })
             .map_or(0, |c| c + 1);
-        if let Some(row) = rows
-            .iter()
-            .find(|row| row.len() < needed || row.cells().skip(heading.len()).any(|cell| !cell.is_empty()))
-        {
-            let problem = format!("the row has {} cell(s) and the header {}", row.len(), heading.len());
+        if let Some(row) = rows.iter().find(|row| {
+            row.len() < needed || row.cells().skip(heading.len()).any(|cell| !cell.is_empty())
+        }) {
+            let problem = format!(
+                "the row has {} cell(s) and the header {}",
+                row.len(),
+                heading.len()
+            );
             let remedy = if row.len() < needed {
                 "If the file is truncated, download it again; otherwise complete the row"
             } else {
@@ -89,7 +110,9 @@ impl<'a> Body<'a> {
         if sheet.unterminated && end == sheet.len() {
             check_last_number(document, &rows)?;
         }
-        let notes_column = heading.cells().position(|cell| cell.eq_ignore_ascii_case("notes"));
+        let notes_column = heading
+            .cells()
+            .position(|cell| cell.eq_ignore_ascii_case("notes"));
         Ok(Self {
             title: text(0..header.row),
             heading,
@@ -107,7 +130,10 @@ fn check_last_number(document: &Document, rows: &[Row]) -> Result<()> {
     let decimals = |row: &Row| {
         Some(row.cell(last.len() - 1))
             .filter(|cell| cell.starts_with(|c: char| c.is_ascii_digit()))
-            .map(|cell| cell.rsplit_once(['.', ',']).map_or(0, |(_, rest)| rest.len()))
+            .map(|cell| {
+                cell.rsplit_once(['.', ','])
+                    .map_or(0, |(_, rest)| rest.len())
+            })
     };
     let usual: Vec<usize> = earlier.iter().filter_map(decimals).collect();
     if usual.len() >= 10
@@ -125,7 +151,8 @@ fn check_last_number(document: &Document, rows: &[Row]) -> Result<()> {
 
 pub(super) fn not_an_age(document: &Document, line: usize, cell: &str) -> Error {
     if labels::looks_like_date(cell) {
-        let problem = format!("the age \"{cell}\" is a date: Excel turns age groups such as 1-4 into dates");
+        let problem =
+            format!("the age \"{cell}\" is a date: Excel turns age groups such as 1-4 into dates");
         return document.error(
             Some(line),
             problem,
@@ -144,18 +171,28 @@ pub(super) fn no_header(document: &Document, sheet: &Sheet) -> Error {
         return document.error(None, "it is empty", "Download or save it again");
     };
     let opening: String = first.joined().chars().take(120).collect();
-    if let Some(subject) =
-        ["life expectancy", "births"].into_iter().find(|subject| opening.to_lowercase().contains(subject))
+    if let Some(subject) = ["life expectancy", "births"]
+        .into_iter()
+        .find(|subject| opening.to_lowercase().contains(subject))
     {
         let remedy = "Pass a file of death rates (Mx), a life table (fltper, mltper, bltper), or Deaths with Exposures";
-        return document.error(Some(first.line), format!("it holds {subject}, not mortality by age"), remedy);
+        return document.error(
+            Some(first.line),
+            format!("it holds {subject}, not mortality by age"),
+            remedy,
+        );
     }
     let widest = (0..sheet.len().min(20))
         .rev()
         .map(|i| sheet.row(i))
         .max_by_key(|row| row.cells().filter(|cell| !cell.is_empty()).count())
         .unwrap_or(first);
-    let cells = abbreviated(widest.cells().map(|cell| cell.chars().take(30).collect::<String>()), 8);
+    let cells = abbreviated(
+        widest
+            .cells()
+            .map(|cell| cell.chars().take(30).collect::<String>()),
+        8,
+    );
     let remedy = "The table needs a header with an age and a year column; if they have other names, pass --column age=NAME --column year=NAME";
     document.error(
         Some(widest.line),

@@ -21,7 +21,11 @@ fn cells<'a>(row: &Row<'a>, columns: &[usize]) -> Vec<&'a str> {
 }
 
 fn distinct(body: &Body, columns: &[usize]) -> usize {
-    body.rows.iter().map(|row| cells(row, columns)).collect::<HashSet<_>>().len()
+    body.rows
+        .iter()
+        .map(|row| cells(row, columns))
+        .collect::<HashSet<_>>()
+        .len()
 }
 
 impl Groups {
@@ -40,11 +44,19 @@ impl Groups {
         }
         let (splitting, unused) = unknown_columns(header, body);
         named.extend(splitting);
-        let (summed, mut kept): (Vec<usize>, Vec<usize>) =
-            named.iter().partition(|&&c| reader.sum_over.iter().any(|name| same_name(name, heading(c))));
+        let (summed, mut kept): (Vec<usize>, Vec<usize>) = named.iter().partition(|&&c| {
+            reader
+                .sum_over
+                .iter()
+                .any(|name| same_name(name, heading(c)))
+        });
         let first = kept.first().copied();
         kept.retain(|&column| {
-            Some(column) == first || body.rows.iter().any(|row| row.cell(column) != body.rows[0].cell(column))
+            Some(column) == first
+                || body
+                    .rows
+                    .iter()
+                    .any(|row| row.cell(column) != body.rows[0].cell(column))
         });
         let code = code.filter(|code| !summed.contains(code) && !kept.is_empty());
 
@@ -66,19 +78,26 @@ impl Groups {
         }
 
         let key_columns: Vec<usize> = kept.iter().chain(&summed).chain(&code).copied().collect();
-        let (mut index, mut list, mut of_row) =
-            (HashMap::new(), Vec::new(), Vec::with_capacity(body.rows.len()));
+        let (mut index, mut list, mut of_row) = (
+            HashMap::new(),
+            Vec::new(),
+            Vec::with_capacity(body.rows.len()),
+        );
         for (i, row) in body.rows.iter().enumerate() {
-            if i > 0 && key_columns.iter().all(|&c| row.cell(c) == body.rows[i - 1].cell(c)) {
+            if i > 0
+                && key_columns
+                    .iter()
+                    .all(|&c| row.cell(c) == body.rows[i - 1].cell(c))
+            {
                 of_row.push(of_row[i - 1]);
                 continue;
             }
-            let is_subtotal = body.notes_column.is_some_and(|c| row.cell(c).eq_ignore_ascii_case("total"));
-            if let Some(&blank) = kept
-                .iter()
-                .chain(&summed)
-                .find(|&&c| row.cell(c).is_empty() && !body.rows[0].cell(c).is_empty() && !is_subtotal)
-            {
+            let is_subtotal = body
+                .notes_column
+                .is_some_and(|c| row.cell(c).eq_ignore_ascii_case("total"));
+            if let Some(&blank) = kept.iter().chain(&summed).find(|&&c| {
+                row.cell(c).is_empty() && !body.rows[0].cell(c).is_empty() && !is_subtotal
+            }) {
                 return Err(document.error(
                     Some(row.line),
                     format!("the cell under \"{}\" is empty", heading(blank)),
@@ -86,11 +105,16 @@ impl Groups {
                 ));
             }
             // A name typed once in another case, or with a full stop, is no new population.
-            let key: Vec<String> =
-                key_columns.iter().map(|&c| row.cell(c).trim_end_matches('.').to_lowercase()).collect();
+            let key: Vec<String> = key_columns
+                .iter()
+                .map(|&c| row.cell(c).trim_end_matches('.').to_lowercase())
+                .collect();
             of_row.push(*index.entry(key).or_insert_with(|| {
-                let label =
-                    cells(row, &kept).into_iter().map(labels::unguarded).collect::<Vec<_>>().join(" / ");
+                let label = cells(row, &kept)
+                    .into_iter()
+                    .map(labels::unguarded)
+                    .collect::<Vec<_>>()
+                    .join(" / ");
                 let plain = label.strip_suffix(Basis::Cohort.suffix());
                 let unlabelled = label.is_empty();
                 list.push(Group {
@@ -108,10 +132,14 @@ impl Groups {
                     cohort: plain.is_some(),
                     summed: !summed.is_empty(),
                     shared_exposure: summed.iter().any(|&c| {
-                        ["cause", "icd"].iter().any(|word| heading(c).to_lowercase().contains(word))
+                        ["cause", "icd"]
+                            .iter()
+                            .any(|word| heading(c).to_lowercase().contains(word))
                     }),
                     is_sum: cells(row, &summed).iter().any(|level| {
-                        labels::words(level).first().is_some_and(|word| word == "total" || word == "all")
+                        labels::words(level)
+                            .first()
+                            .is_some_and(|word| word == "total" || word == "all")
                             && !level.to_lowercase().contains("other")
                     }),
                 });
@@ -121,7 +149,11 @@ impl Groups {
         if code.is_some() && summed.is_empty() {
             tell_namesakes_apart(&mut list);
         }
-        Ok(Self { list, of_row, notes })
+        Ok(Self {
+            list,
+            of_row,
+            notes,
+        })
     }
 }
 
@@ -130,12 +162,20 @@ fn unknown_columns(header: &Header, body: &Body) -> (Vec<usize>, Vec<usize>) {
     let mut unknown = header.all(Role::Unknown);
     unknown.retain(|&column| !body.heading.cell(column).is_empty());
     let is_key = |role: Role| {
-        matches!(role, Role::Age | Role::Year | Role::Sex | Role::Name | Role::Code | Role::Measure)
+        matches!(
+            role,
+            Role::Age | Role::Year | Role::Sex | Role::Name | Role::Code | Role::Measure
+        )
     };
-    let mut keys: Vec<usize> =
-        (0..header.roles.len()).filter(|&c| is_key(header.roles[c]) || Some(c) == header.period()).collect();
+    let mut keys: Vec<usize> = (0..header.roles.len())
+        .filter(|&c| is_key(header.roles[c]) || Some(c) == header.period())
+        .collect();
     let (mut splitting, mut unused) = (Vec::new(), Vec::new());
-    let mut known = if unknown.is_empty() { 0 } else { distinct(body, &keys) };
+    let mut known = if unknown.is_empty() {
+        0
+    } else {
+        distinct(body, &keys)
+    };
     for column in unknown {
         // A few stray repeats are an error, not a dimension; and a level must have several rows.
         let repeats = 4 * (body.rows.len() - known) >= body.rows.len();
@@ -158,8 +198,13 @@ fn unknown_columns(header: &Header, body: &Body) -> (Vec<usize>, Vec<usize>) {
 /// The UN gives two regions one name and different codes.
 fn tell_namesakes_apart(groups: &mut [Group]) {
     let mut uses: HashMap<String, usize> = HashMap::new();
-    groups.iter().for_each(|group| *uses.entry(group.population.clone()).or_default() += 1);
-    for group in groups.iter_mut().filter(|group| uses[&group.population] > 1) {
+    groups
+        .iter()
+        .for_each(|group| *uses.entry(group.population.clone()).or_default() += 1);
+    for group in groups
+        .iter_mut()
+        .filter(|group| uses[&group.population] > 1)
+    {
         group.population = format!("{} ({})", group.population, group.aliases.concat());
     }
 }

@@ -20,7 +20,8 @@ use groups::Groups;
 use std::collections::{BTreeSet, HashMap};
 
 pub(super) fn read(reader: &Reader, document: &Document, sheet: &Sheet) -> Result<Parsed> {
-    let header = columns::find_header(reader, sheet).ok_or_else(|| body::no_header(document, sheet))?;
+    let header =
+        columns::find_header(reader, sheet).ok_or_else(|| body::no_header(document, sheet))?;
     let body = Body::new(document, sheet, &header)?;
     let hints = Hints::new(document, &body.title, &body.footer);
     let values = value_columns(reader, document, &header, &body)?;
@@ -39,13 +40,17 @@ pub(super) fn read(reader: &Reader, document: &Document, sheet: &Sheet) -> Resul
     let mut gathered = Gathered::default();
     let (mut sums, mut ageless) = (0, 0);
     for (row, &group) in body.rows.iter().zip(&groups.of_row) {
-        let is_sum =
-            |column: Option<usize>| column.is_some_and(|c| row.cell(c).eq_ignore_ascii_case("total"));
+        let is_sum = |column: Option<usize>| {
+            column.is_some_and(|c| row.cell(c).eq_ignore_ascii_case("total"))
+        };
         if is_sum(body.notes_column) || is_sum(header.period()) || groups.list[group].is_sum {
             sums += 1;
             continue;
         }
-        let age = header.find(Role::Age).map(|c| table.age(*row, c)).transpose()?;
+        let age = header
+            .find(Role::Age)
+            .map(|c| table.age(*row, c))
+            .transpose()?;
         let period = header.period().map(|c| table.period(*row, c)).transpose()?;
         match age {
             Some(AgeLabel::All) => sums += 1,
@@ -84,14 +89,17 @@ pub(super) fn read(reader: &Reader, document: &Document, sheet: &Sheet) -> Resul
         .chain(groups.notes.iter().cloned())
         .collect();
     for (count, what) in [(sums, "give totals"), (ageless, "give no age")] {
-        notes.extend((count > 0).then(|| format!("{place}: {count} row(s) that {what} were left out.")));
+        notes.extend(
+            (count > 0).then(|| format!("{place}: {count} row(s) that {what} were left out.")),
+        );
     }
     let basis = if header.find(Role::Year).is_none() && header.find(Role::Cohort).is_some() {
         Basis::Cohort
     } else {
         hints.basis
     };
-    let series = gathered.into_series(document, &groups.list, basis, body.may_be_cut, &mut notes)?;
+    let series =
+        gathered.into_series(document, &groups.list, basis, body.may_be_cut, &mut notes)?;
     Ok(Parsed { series, notes })
 }
 
@@ -108,8 +116,12 @@ fn value_columns(
         .filter(|(part, _)| !matches!(part, super::Column::Value(_)))
         .map(|(_, name)| name)
         .chain(&reader.sum_over);
-    if let Some(absent) = named.find(|name| !body.heading.cells().any(|cell| columns::same_name(name, cell)))
-    {
+    if let Some(absent) = named.find(|name| {
+        !body
+            .heading
+            .cells()
+            .any(|cell| columns::same_name(name, cell))
+    }) {
         return Err(document.error(
             Some(body.heading.line),
             format!("no column is headed \"{absent}\""),
@@ -123,10 +135,14 @@ fn value_columns(
     };
     let values: Vec<_> = header.roles.iter().enumerate().filter_map(value).collect();
     if values.is_empty() {
-        let remedy = "Name one, as in --column rate=NAME, or --column deaths=NAME --column exposure=NAME";
+        let remedy =
+            "Name one, as in --column rate=NAME, or --column deaths=NAME --column exposure=NAME";
         return Err(document.error(
             Some(body.heading.line),
-            format!("none of the columns ({}) is known to hold mortality", headings()),
+            format!(
+                "none of the columns ({}) is known to hold mortality",
+                headings()
+            ),
             remedy,
         ));
     }
@@ -145,7 +161,9 @@ fn decimal_mark(
     }
     let evidence = |columns: &[(usize, Value)]| {
         numbers::evidence(
-            body.rows.iter().flat_map(|row| columns.iter().map(|(c, _)| (row.line, row.cell(*c)))),
+            body.rows
+                .iter()
+                .flat_map(|row| columns.iter().map(|(c, _)| (row.line, row.cell(*c)))),
         )
     };
     let doubt = |line, cell| {
@@ -161,13 +179,16 @@ fn decimal_mark(
     };
     // Counts like 5.653 among whole numbers under 1,000 are in doubt, whatever the other columns use.
     for counts in values.iter().filter(|(_, value)| {
-        mark == Decimal::Point && matches!(value.quantity, Some(Quantity::Deaths | Quantity::Exposure))
+        mark == Decimal::Point
+            && matches!(value.quantity, Some(Quantity::Deaths | Quantity::Exposure))
     }) {
         let cells = || body.rows.iter().map(|row| row.cell(counts.0));
         if let Evidence::Unclear(line, cell) = evidence(&[*counts])
             && cells().filter(|cell| cell.contains('.')).count() >= 5
             && cells().all(|cell| {
-                cell.contains('.') || cell.parse().is_ok_and(|n: u32| n < 1000) || numbers::is_missing(cell)
+                cell.contains('.')
+                    || cell.parse().is_ok_and(|n: u32| n < 1000)
+                    || numbers::is_missing(cell)
             })
             && cells().any(|cell| cell.parse().is_ok_and(|n: u32| n > 0))
         {
@@ -208,7 +229,8 @@ impl<'a> Table<'a> {
         if let Some(&known) = self.ages.get(cell) {
             return Ok(known);
         }
-        let label = labels::age(cell).ok_or_else(|| body::not_an_age(self.document, row.line, cell))?;
+        let label =
+            labels::age(cell).ok_or_else(|| body::not_an_age(self.document, row.line, cell))?;
         Ok(*self.ages.entry(cell).or_insert(label))
     }
 
@@ -228,18 +250,28 @@ impl<'a> Table<'a> {
     }
 
     fn sex(&mut self, row: Row) -> Result<Option<Sex>> {
-        let Some(cell) = self.header.find(Role::Sex).map(|column| row.cell(column)) else { return Ok(None) };
+        let Some(cell) = self.header.find(Role::Sex).map(|column| row.cell(column)) else {
+            return Ok(None);
+        };
         if let "1" | "2" = cell {
             self.notes.insert("sex 1 was read as male and 2 as female");
             return Ok(Some(if cell == "1" { Sex::Male } else { Sex::Female }));
         }
         labels::sex(cell).map(Some).ok_or_else(|| {
-            self.error(row, format!("\"{cell}\" is not a sex"), "Write female, male or total, on every row")
+            self.error(
+                row,
+                format!("\"{cell}\" is not a sex"),
+                "Write female, male or total, on every row",
+            )
         })
     }
 
     fn measure(&self, row: Row) -> Result<Option<Value>> {
-        let Some(cell) = self.header.find(Role::Measure).map(|column| row.cell(column)) else {
+        let Some(cell) = self
+            .header
+            .find(Role::Measure)
+            .map(|column| row.cell(column))
+        else {
             return Ok(None);
         };
         let unknown = || {
@@ -249,7 +281,9 @@ impl<'a> Table<'a> {
                 "Keep the rows for deaths, exposure, rate or qx",
             )
         };
-        columns::value_named(cell).map(|(value, _)| Some(value)).ok_or_else(unknown)
+        columns::value_named(cell)
+            .map(|(value, _)| Some(value))
+            .ok_or_else(unknown)
     }
 
     /// Fills in what the column and row leave unsaid: from the options, then the title and name.
@@ -258,19 +292,30 @@ impl<'a> Table<'a> {
         let stated = value.quantity.or(self.document.holds);
         let remedy = "Pass --holds rates or --holds probabilities; for counts, give both files and --holds deaths,exposure";
         let quantity = stated.or(said.quantity).ok_or_else(|| {
-            self.error(heading, "the table doesn't say what its numbers are".into(), remedy)
+            self.error(
+                heading,
+                "the table doesn't say what its numbers are".into(),
+                remedy,
+            )
         })?;
         if stated.is_none() && self.hints.quantity_from_name {
-            self.notes.insert("only the file's name says what its numbers are (--holds overrides it)");
+            self.notes
+                .insert("only the file's name says what its numbers are (--holds overrides it)");
         }
-        let sex = value.sex.or(said.sex).or(self.reader.sex).unwrap_or_else(|| {
-            self.notes.insert("no sex is given, so it is labelled total (--sex overrides this)");
-            Sex::Total
-        });
+        let sex = value
+            .sex
+            .or(said.sex)
+            .or(self.reader.sex)
+            .unwrap_or_else(|| {
+                self.notes
+                    .insert("no sex is given, so it is labelled total (--sex overrides this)");
+                Sex::Total
+            });
         let scale = match quantity {
-            Quantity::Rates | Quantity::Probabilities => {
-                Scale { times: 1.0, per: self.reader.per.or(value.per).or(said.per).unwrap_or(1.0) }
-            }
+            Quantity::Rates | Quantity::Probabilities => Scale {
+                times: 1.0,
+                per: self.reader.per.or(value.per).or(said.per).unwrap_or(1.0),
+            },
             _ => Scale {
                 times: if value.in_thousands || (value.quantity.is_none() && said.in_thousands) {
                     1e3
@@ -280,7 +325,14 @@ impl<'a> Table<'a> {
                 per: 1.0,
             },
         };
-        Ok((SeriesKey { group, sex, quantity }, scale))
+        Ok((
+            SeriesKey {
+                group,
+                sex,
+                quantity,
+            },
+            scale,
+        ))
     }
 
     fn number(&self, row: Row, column: usize, heading: Row) -> Result<f64> {
@@ -294,7 +346,10 @@ impl<'a> Table<'a> {
             Some(number) => Ok(number.abs()),
             None => Err(self.error(
                 row,
-                format!("\"{cell}\" under \"{}\" is not a number like the others", heading.cell(column)),
+                format!(
+                    "\"{cell}\" under \"{}\" is not a number like the others",
+                    heading.cell(column)
+                ),
                 "Correct it, leave the cell empty, or set the mark with --decimal",
             )),
         }

@@ -18,7 +18,9 @@ const PRIOR_SCALE: f64 = 0.7;
 
 fn modes_from_prior(stream: &mut Stream) -> Vec<ModeCovariance> {
     let mut unique = |size| {
-        Array1::from_shape_simple_fn(size, || PRIOR_DEGREES * PRIOR_SCALE / stream.chi_squared(PRIOR_DEGREES))
+        Array1::from_shape_simple_fn(size, || {
+            PRIOR_DEGREES * PRIOR_SCALE / stream.chi_squared(PRIOR_DEGREES)
+        })
     };
     let (diagonal, factor) = (unique(2), unique(4));
     let loadings = stream.normals(4, 1) * factor.sqrt().insert_axis(Axis(1));
@@ -33,10 +35,17 @@ fn modes_from_prior(stream: &mut Stream) -> Vec<ModeCovariance> {
 /// The mean's prior, from the dense design: one effect for each level, on the basis (1, 2).
 fn mean_from_prior(stream: &mut Stream) -> Vec<f64> {
     let design = Array2::from_shape_fn((16, 5), |(cell, j)| {
-        f64::from(if j < 2 { cell / 8 == j } else { cell / 2 % 4 == j - 1 }) * (1 + cell % 2) as f64
+        f64::from(if j < 2 {
+            cell / 8 == j
+        } else {
+            cell / 2 % 4 == j - 1
+        }) * (1 + cell % 2) as f64
     });
     let root = cholesky(&(invert(&design.t().dot(&design)).unwrap() * 16.0)).unwrap();
-    design.dot(&root.dot(&stream.normals(5, 1))).into_iter().collect()
+    design
+        .dot(&root.dot(&stream.normals(5, 1)))
+        .into_iter()
+        .collect()
 }
 
 fn data(modes: &[ModeCovariance], mean: &[f64], stream: &mut Stream) -> Vec<f64> {
@@ -82,7 +91,11 @@ fn sweeps_keep_the_joint_law_of_parameters_and_data() {
     const RESTARTS: usize = 6000;
     let design = LinearMean::additive(&SHAPE, &array![[1.0], [2.0]]).unwrap();
     // The fastest plan here cuts the diagonal mode alone, and so draws an effect with its cells.
-    for way in [MissingDraw::Joint, MissingDraw::Slices, MissingDraw::Fastest] {
+    for way in [
+        MissingDraw::Joint,
+        MissingDraw::Slices,
+        MissingDraw::Fastest,
+    ] {
         let mut stream = Stream::new(11, way as usize);
         let mut start = data(&modes_from_prior(&mut stream), &[0.0; 16], &mut stream);
         MISSING.iter().for_each(|&cell| start[cell] = f64::NAN);
@@ -91,12 +104,18 @@ fn sweeps_keep_the_joint_law_of_parameters_and_data() {
         chain.sweep(&mut stream, Some(way)).unwrap();
         let mut changes = vec![Vec::new(); 10];
         for _ in 0..RESTARTS {
-            (chain.modes, chain.mean) = (modes_from_prior(&mut stream), mean_from_prior(&mut stream));
-            (chain.roots, chain.values) =
-                (Roots::new(&chain.modes).unwrap(), data(&chain.modes, &chain.mean, &mut stream));
+            (chain.modes, chain.mean) =
+                (modes_from_prior(&mut stream), mean_from_prior(&mut stream));
+            (chain.roots, chain.values) = (
+                Roots::new(&chain.modes).unwrap(),
+                data(&chain.modes, &chain.mean, &mut stream),
+            );
             let before = statistics(&chain.modes, &chain.mean, &chain.values);
             (0..4).for_each(|_| chain.sweep(&mut stream, None).unwrap());
-            for (i, after) in statistics(&chain.modes, &chain.mean, &chain.values).into_iter().enumerate() {
+            for (i, after) in statistics(&chain.modes, &chain.mean, &chain.values)
+                .into_iter()
+                .enumerate()
+            {
                 changes[i].push(after - before[i]);
             }
         }
@@ -112,32 +131,68 @@ fn missing_cells_have_the_dense_conditional_law() {
     const DRAWS: usize = 40_000;
     let mut stream = Stream::new(5, 0);
     let modes = modes_from_prior(&mut stream);
-    let (roots, mut residuals) = (Roots::new(&modes).unwrap(), data(&modes, &[0.0; 16], &mut stream));
-    let dense = kron(&kron(&modes[0].matrix(), &modes[1].matrix()), &modes[2].matrix());
+    let (roots, mut residuals) = (
+        Roots::new(&modes).unwrap(),
+        data(&modes, &[0.0; 16], &mut stream),
+    );
+    let dense = kron(
+        &kron(&modes[0].matrix(), &modes[1].matrix()),
+        &modes[2].matrix(),
+    );
     let seen: Vec<usize> = (0..16).filter(|cell| !MISSING.contains(cell)).collect();
-    let block = |rows: &[usize], columns: &[usize]| dense.select(Axis(0), rows).select(Axis(1), columns);
+    let block =
+        |rows: &[usize], columns: &[usize]| dense.select(Axis(0), rows).select(Axis(1), columns);
     let slope = block(&MISSING, &seen).dot(&invert(&block(&seen, &seen)).unwrap());
-    let centre = slope.dot(&seen.iter().map(|&cell| residuals[cell]).collect::<Array1<f64>>());
+    let centre = slope.dot(
+        &seen
+            .iter()
+            .map(|&cell| residuals[cell])
+            .collect::<Array1<f64>>(),
+    );
     let covariance = block(&MISSING, &MISSING) - slope.dot(&block(&seen, &MISSING));
-    for way in [MissingDraw::Joint, MissingDraw::Slices, MissingDraw::Fastest] {
+    for way in [
+        MissingDraw::Joint,
+        MissingDraw::Slices,
+        MissingDraw::Fastest,
+    ] {
         let (precisions, mut centres) = (roots.precisions(), [0.0; 5]);
         let plan = Plan::choose(way, &SHAPE, &RANKS, &MISSING, &precisions);
         let mut draws = Array2::zeros((DRAWS, 5));
         for mut row in draws.rows_mut() {
             plan.draw(
-                Cells { residuals: &mut residuals, mean: &mut [0.0; 16], basis: None, centres: &mut centres },
+                Cells {
+                    residuals: &mut residuals,
+                    mean: &mut [0.0; 16],
+                    basis: None,
+                    centres: &mut centres,
+                },
                 &MISSING,
                 &roots,
                 &precisions,
                 &mut stream,
             )
             .unwrap();
-            row.assign(&(MISSING.iter().map(|&cell| residuals[cell]).collect::<Array1<f64>>() - &centre));
+            row.assign(
+                &(MISSING
+                    .iter()
+                    .map(|&cell| residuals[cell])
+                    .collect::<Array1<f64>>()
+                    - &centre),
+            );
         }
-        let (spread, drawn) = (covariance.diag().sqrt(), draws.t().dot(&draws) / DRAWS as f64);
+        let (spread, drawn) = (
+            covariance.diag().sqrt(),
+            draws.t().dot(&draws) / DRAWS as f64,
+        );
         for ((i, j), exact) in covariance.indexed_iter() {
-            assert!(draws.column(i).mean().unwrap().abs() < 0.03 * spread[i], "{way:?}");
-            assert!((drawn[[i, j]] - exact).abs() < 0.04 * spread[i] * spread[j], "{way:?}");
+            assert!(
+                draws.column(i).mean().unwrap().abs() < 0.03 * spread[i],
+                "{way:?}"
+            );
+            assert!(
+                (drawn[[i, j]] - exact).abs() < 0.04 * spread[i] * spread[j],
+                "{way:?}"
+            );
         }
     }
 }

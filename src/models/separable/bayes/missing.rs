@@ -36,15 +36,19 @@ impl Plan {
         precisions: &[Array2<f64>],
     ) -> Self {
         const USUAL_ITERATIONS: f64 = 40.0;
-        let joint_cost =
-            USUAL_ITERATIONS * 2.0 * (shape.iter().product::<usize>() * shape.iter().sum::<usize>()) as f64;
+        let joint_cost = USUAL_ITERATIONS
+            * 2.0
+            * (shape.iter().product::<usize>() * shape.iter().sum::<usize>()) as f64;
         // Slices across a diagonal mode are independent, so those modes are always cut.
         let cut = |across: Option<usize>| {
-            let outer: Vec<usize> =
-                (0..shape.len()).filter(|&i| ranks[i] == 0 || Some(i) == across).collect();
+            let outer: Vec<usize> = (0..shape.len())
+                .filter(|&i| ranks[i] == 0 || Some(i) == across)
+                .collect();
             (
                 Slices::new(shape, &outer, across, missing),
-                across.map_or(0.0, |mode| coupling(shape, mode, missing, &precisions[mode])),
+                across.map_or(0.0, |mode| {
+                    coupling(shape, mode, missing, &precisions[mode])
+                }),
             )
         };
         // Whole missing curves mix far better in slices that can draw their own effect.
@@ -59,8 +63,9 @@ impl Plan {
             .map(Some)
             .chain(whole)
             .filter(|_| wanted != MissingDraw::Joint);
-        let (cheap, dear): (Vec<_>, Vec<_>) =
-            modes.map(cut).partition(|(slices, _)| slices.cost() < joint_cost);
+        let (cheap, dear): (Vec<_>, Vec<_>) = modes
+            .map(cut)
+            .partition(|(slices, _)| slices.cost() < joint_cost);
         let fallback = dear
             .into_iter()
             .filter(|_| wanted == MissingDraw::Slices)
@@ -102,7 +107,9 @@ fn coupling(shape: &[usize], mode: usize, missing: &[usize], precision: &Array2<
     let of_cell = |&cell: &usize| {
         let i = cell / stride % shape[mode];
         let others = (0..i).filter(|j| missing.binary_search(&(cell - (i - j) * stride)).is_ok());
-        others.map(|j| precision[[i, j]].powi(2) / (precision[[i, i]] * precision[[j, j]])).sum::<f64>()
+        others
+            .map(|j| precision[[i, j]].powi(2) / (precision[[i, i]] * precision[[j, j]]))
+            .sum::<f64>()
     };
     missing.iter().map(of_cell).sum()
 }
@@ -118,13 +125,28 @@ fn draw_jointly(
     let gather = |values: Vec<f64>| missing.iter().map(|&cell| values[cell]).collect::<Vec<_>>();
     let diagonal: Vec<f64> = missing
         .iter()
-        .map(|&cell| levels(&shape, cell).iter().zip(precisions).map(|(&i, p)| p[[i, i]]).product())
+        .map(|&cell| {
+            levels(&shape, cell)
+                .iter()
+                .zip(precisions)
+                .map(|(&i, p)| p[[i, i]])
+                .product()
+        })
         .collect();
-    let precondition = |gap: &[f64]| gap.iter().zip(&diagonal).map(|(gap, d)| gap / d).collect::<Vec<_>>();
+    let precondition = |gap: &[f64]| {
+        gap.iter()
+            .zip(&diagonal)
+            .map(|(gap, d)| gap / d)
+            .collect::<Vec<_>>()
+    };
     let mut spread = vec![0.0; residuals.len()];
     stream.fill_normal(&mut spread);
     let mut gap = gather(roots.perturbation(&spread));
-    add_scaled(&mut gap, -1.0, &gather(multiply_modes(residuals, precisions)));
+    add_scaled(
+        &mut gap,
+        -1.0,
+        &gather(multiply_modes(residuals, precisions)),
+    );
     spread.fill(0.0);
     let mut direction = precondition(&gap);
     let mut size = dot(&gap, &direction);
@@ -133,10 +155,16 @@ fn draw_jointly(
         if size < 1e-8 * missing.len() as f64 {
             return Ok(());
         }
-        missing.iter().zip(&direction).for_each(|(&cell, &value)| spread[cell] = value);
+        missing
+            .iter()
+            .zip(&direction)
+            .for_each(|(&cell, &value)| spread[cell] = value);
         let image = gather(multiply_modes(&spread, precisions));
         let step = size / dot(&direction, &image);
-        missing.iter().zip(&direction).for_each(|(&cell, value)| residuals[cell] += step * value);
+        missing
+            .iter()
+            .zip(&direction)
+            .for_each(|(&cell, value)| residuals[cell] += step * value);
         add_scaled(&mut gap, -step, &image);
         let mut next = precondition(&gap);
         let before = std::mem::replace(&mut size, dot(&gap, &next));

@@ -65,7 +65,10 @@ impl Sampler {
 
     /// Estimates this mean too.
     pub fn mean(self, mean: &LinearMean) -> Self {
-        Self { mean: Some(mean.clone()), ..self }
+        Self {
+            mean: Some(mean.clone()),
+            ..self
+        }
     }
 
     /// Sets the number of chains, which run in parallel.
@@ -95,7 +98,10 @@ impl Sampler {
 
     /// Sets how missing cells are drawn.
     pub fn missing_draw(self, missing_draw: MissingDraw) -> Self {
-        Self { missing_draw, ..self }
+        Self {
+            missing_draw,
+            ..self
+        }
     }
 
     /// Keeps every draw of every missing cell. Otherwise memory doesn't grow with sweeps × cells,
@@ -115,7 +121,10 @@ impl Sampler {
                 array.labels(mode).get(level).map_or("", String::as_str)
             )));
         }
-        let mean = self.mean.clone().map_or_else(|| LinearMean::piecewise_polynomial(array), Ok)?;
+        let mean = self
+            .mean
+            .clone()
+            .map_or_else(|| LinearMean::piecewise_polynomial(array), Ok)?;
         self.clone().mean(&mean).run(&array.values)
     }
 
@@ -133,7 +142,11 @@ impl Sampler {
         let first = Chain::new(array, &self.ranks, self.mean.as_ref())?;
         limits::check_cells(
             "the kept draws",
-            &[self.chains, self.sweeps / Record::thinning(self, first.missing.len()), first.missing.len()],
+            &[
+                self.chains,
+                self.sweeps / Record::thinning(self, first.missing.len()),
+                first.missing.len(),
+            ],
         )?;
         let progress = Progress::new("sampling", self.chains * (self.burn_in + self.sweeps));
         let run_chain = |index: usize| {
@@ -154,14 +167,28 @@ impl Sampler {
             }
             Ok(record)
         };
-        let records: Vec<Record> = (0..self.chains).into_par_iter().map(run_chain).collect::<Result<_>>()?;
-        Ok(Posterior::new(array, &first.missing, records, self, warnings))
+        let records: Vec<Record> = (0..self.chains)
+            .into_par_iter()
+            .map(run_chain)
+            .collect::<Result<_>>()?;
+        Ok(Posterior::new(
+            array,
+            &first.missing,
+            records,
+            self,
+            warnings,
+        ))
     }
 }
 
 fn empty_level(array: &ArrayD<f64>) -> Option<(usize, usize)> {
     (0..array.ndim()).find_map(|mode| {
-        Some((mode, array.axis_iter(Axis(mode)).position(|slice| slice.iter().all(|value| value.is_nan()))?))
+        Some((
+            mode,
+            array
+                .axis_iter(Axis(mode))
+                .position(|slice| slice.iter().all(|value| value.is_nan()))?,
+        ))
     })
 }
 

@@ -24,7 +24,11 @@ pub(super) fn draw(
     };
     let (loadings, unique) = match current {
         ModeCovariance::Diagonal(_) => {
-            return Ok(ModeCovariance::Diagonal(variances(data.scatter().diag().to_owned(), n, stream)));
+            return Ok(ModeCovariance::Diagonal(variances(
+                data.scatter().diag().to_owned(),
+                n,
+                stream,
+            )));
         }
         ModeCovariance::Unstructured(_) => {
             let root = cholesky(&(data.scatter() + Array2::<f64>::eye(size)))?
@@ -37,24 +41,31 @@ pub(super) fn draw(
     let identity = Array2::<f64>::eye(rank);
     // Rotating the columns changes nothing below, so n of them can be turned into `size` that hold
     // the scatter and the rest zero. The zero ones add only a Wishart term to the factors' scatter.
-    let compact = (n >= size + rank).then(|| cholesky(&data.scatter()).ok()).flatten();
+    let compact = (n >= size + rank)
+        .then(|| cholesky(&data.scatter()).ok())
+        .flatten();
     let columns = compact.unwrap_or_else(|| data.matrix());
     let scaled = &loadings.t() / unique;
     let spread = invert_lower(&cholesky(&(scaled.dot(loadings) + &identity))?)?.reversed_axes();
-    let factors =
-        spread.dot(&(spread.t().dot(&scaled).dot(&columns) + stream.normals(rank, columns.ncols())));
+    let factors = spread
+        .dot(&(spread.t().dot(&scaled).dot(&columns) + stream.normals(rank, columns.ncols())));
     let rest = if columns.ncols() < n {
         spread.dot(&stream.wishart_root(rank, (n - size) as f64))
     } else {
         Array2::zeros((rank, rank))
     };
 
-    let spread = invert_lower(&cholesky(&(factors.dot(&factors.t()) + rest.dot(&rest.t()) + identity))?)?;
+    let spread = invert_lower(&cholesky(
+        &(factors.dot(&factors.t()) + rest.dot(&rest.t()) + identity),
+    )?)?;
     let noise = stream.normals(size, rank) * unique.sqrt().insert_axis(Axis(1));
     let loadings = (columns.dot(&factors.t()).dot(&spread.t()) + noise).dot(&spread);
     let row_squares = |matrix: &Array2<f64>| matrix.pow2().sum_axis(Axis(1));
     let squares = row_squares(&(columns - loadings.dot(&factors)))
         + row_squares(&loadings.dot(&rest))
         + row_squares(&loadings);
-    Ok(ModeCovariance::Factor(loadings, variances(squares, n + rank, stream)))
+    Ok(ModeCovariance::Factor(
+        loadings,
+        variances(squares, n + rank, stream),
+    ))
 }

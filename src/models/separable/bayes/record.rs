@@ -65,14 +65,22 @@ pub(super) struct Record {
 impl Record {
     pub(super) fn thinning(options: &Sampler, cells: usize) -> usize {
         let draws = (KEPT_VALUES / cells.max(1)).clamp(200, DRAWS_FOR_INTERVALS);
-        if options.keep_draws { 1 } else { (options.chains * options.sweeps).div_ceil(draws) }
+        if options.keep_draws {
+            1
+        } else {
+            (options.chains * options.sweeps).div_ceil(draws)
+        }
     }
 
     pub(super) fn new(options: &Sampler, chain: &Chain) -> Self {
         let cells = chain.missing.len();
         let (batch_length, traced) = (
             options.sweeps.div_ceil(BATCHES),
-            if options.keep_draws { cells } else { cells.min(TRACED_CELLS) },
+            if options.keep_draws {
+                cells
+            } else {
+                cells.min(TRACED_CELLS)
+            },
         );
         Self {
             sweeps: 0,
@@ -80,21 +88,34 @@ impl Record {
             batch_length,
             centres: vec![0.0; cells],
             mean: vec![0.0; chain.mean.len()],
-            correlations: chain.modes.iter().map(|mode| Array2::zeros((mode.size(), mode.size()))).collect(),
+            correlations: chain
+                .modes
+                .iter()
+                .map(|mode| Array2::zeros((mode.size(), mode.size())))
+                .collect(),
             batches: vec![vec![0.0; cells]; options.sweeps / batch_length / 2 * 2],
             squares: [vec![0.0; cells], vec![0.0; cells]],
             kept: Vec::new(),
             log_likelihood: Vec::new(),
-            traced: (0..traced).map(|i| (2 * i + 1) * cells / (2 * traced)).collect(),
+            traced: (0..traced)
+                .map(|i| (2 * i + 1) * cells / (2 * traced))
+                .collect(),
             traces: Vec::new(),
         }
     }
 
     pub(super) fn add(&mut self, chain: &Chain) {
-        let draws: Vec<f64> = chain.missing.iter().map(|&cell| chain.values[cell]).collect();
+        let draws: Vec<f64> = chain
+            .missing
+            .iter()
+            .map(|&cell| chain.values[cell])
+            .collect();
         add_scaled(&mut self.centres, 1.0, &chain.centres);
         add_scaled(&mut self.mean, 1.0, &chain.mean);
-        self.correlations.iter_mut().zip(&chain.modes).for_each(|(sum, mode)| *sum += &mode.correlation());
+        self.correlations
+            .iter_mut()
+            .zip(&chain.modes)
+            .for_each(|(sum, mode)| *sum += &mode.correlation());
         let (batch, count) = (self.sweeps / self.batch_length, self.batches.len());
         if batch < count {
             add_scaled(&mut self.batches[batch], 1.0, &draws);
@@ -104,10 +125,12 @@ impl Record {
                 .for_each(|(sum, draw)| *sum += draw * draw);
         }
         if self.sweeps.is_multiple_of(self.thinning) {
-            self.kept.push(draws.iter().map(|&draw| draw as f32).collect());
+            self.kept
+                .push(draws.iter().map(|&draw| draw as f32).collect());
         }
         self.log_likelihood.push(chain.log_likelihood);
-        self.traces.push(self.traced.iter().map(|&i| draws[i]).collect());
+        self.traces
+            .push(self.traced.iter().map(|&i| draws[i]).collect());
         self.sweeps += 1;
     }
 }
@@ -119,15 +142,31 @@ fn convergence(records: &[Record], cell: usize) -> (f64, f64) {
     let half = length * (count / 2) as f64;
     let series: Vec<Vec<f64>> = records
         .iter()
-        .map(|record| record.batches.iter().map(|sums| sums[cell] / length).collect())
+        .map(|record| {
+            record
+                .batches
+                .iter()
+                .map(|sums| sums[cell] / length)
+                .collect()
+        })
         .collect();
-    let means: Vec<f64> = series.iter().flat_map(|batches| batches.chunks(count / 2).map(mean)).collect();
-    let squares = records.iter().flat_map(|record| record.squares.iter().map(|sums| sums[cell]));
-    let within =
-        squares.zip(&means).map(|(squares, mean)| (squares - half * mean * mean) / (half - 1.0)).sum::<f64>()
-            / means.len() as f64;
-    let (total, centre, all) =
-        (within * (half - 1.0) / half + variance(&means), mean(&means), (series.len() * count) as f64);
+    let means: Vec<f64> = series
+        .iter()
+        .flat_map(|batches| batches.chunks(count / 2).map(mean))
+        .collect();
+    let squares = records
+        .iter()
+        .flat_map(|record| record.squares.iter().map(|sums| sums[cell]));
+    let within = squares
+        .zip(&means)
+        .map(|(squares, mean)| (squares - half * mean * mean) / (half - 1.0))
+        .sum::<f64>()
+        / means.len() as f64;
+    let (total, centre, all) = (
+        within * (half - 1.0) / half + variance(&means),
+        mean(&means),
+        (series.len() * count) as f64,
+    );
     let at = |lag: usize| {
         series
             .iter()
@@ -136,7 +175,9 @@ fn convergence(records: &[Record], cell: usize) -> (f64, f64) {
             .sum::<f64>()
             / all
     };
-    let pairs = (0..count / 2).map(|pair| at(2 * pair) + at(2 * pair + 1)).take_while(|&sum| sum > 0.0);
+    let pairs = (0..count / 2)
+        .map(|pair| at(2 * pair) + at(2 * pair + 1))
+        .take_while(|&sum| sum > 0.0);
     let long_run = (2.0 * pairs.sum::<f64>() - at(0)).max(total / length);
     ((total / within).sqrt(), all * total / long_run)
 }
@@ -150,13 +191,17 @@ impl Posterior {
         mut warnings: Vec<String>,
     ) -> Self {
         let (shape, sweeps) = (array.shape(), (options.chains * options.sweeps) as f64);
-        let average = |part: &dyn Fn(&Record) -> f64| records.iter().map(part).sum::<f64>() / sweeps;
+        let average =
+            |part: &dyn Fn(&Record) -> f64| records.iter().map(part).sum::<f64>() / sweeps;
         let observed: Vec<f64> = array.iter().copied().collect();
         let (mut values, mut lower, mut upper) = (observed.clone(), observed.clone(), observed);
         for (i, &cell) in missing.iter().enumerate() {
             values[cell] = average(&|record| record.centres[i]);
-            let mut draws: Vec<f64> =
-                records.iter().flat_map(|record| &record.kept).map(|draws| f64::from(draws[i])).collect();
+            let mut draws: Vec<f64> = records
+                .iter()
+                .flat_map(|record| &record.kept)
+                .map(|draws| f64::from(draws[i]))
+                .collect();
             (lower[cell], upper[cell]) = central_interval(&mut draws, options.level);
         }
         let (r_hat, effective_size): (Vec<f64>, Vec<f64>) =
@@ -174,7 +219,12 @@ impl Posterior {
             })
         };
         Self {
-            mean: shaped(shape, (0..values.len()).map(|cell| average(&|record| record.mean[cell])).collect()),
+            mean: shaped(
+                shape,
+                (0..values.len())
+                    .map(|cell| average(&|record| record.mean[cell]))
+                    .collect(),
+            ),
             values: shaped(shape, values),
             lower: shaped(shape, lower),
             upper: shaped(shape, upper),
@@ -183,9 +233,10 @@ impl Posterior {
             missing: missing.iter().map(|&cell| levels(shape, cell)).collect(),
             effective_size,
             r_hat,
-            log_likelihood: Array2::from_shape_fn((options.chains, options.sweeps), |(chain, sweep)| {
-                records[chain].log_likelihood[sweep]
-            }),
+            log_likelihood: Array2::from_shape_fn(
+                (options.chains, options.sweeps),
+                |(chain, sweep)| records[chain].log_likelihood[sweep],
+            ),
             traces: Array3::from_shape_fn(
                 (records[0].traced.len(), options.chains, options.sweeps),
                 |(i, chain, sweep)| records[chain].traces[sweep][i],

@@ -68,58 +68,110 @@ struct Hole {
 }
 
 impl Slices {
-    pub(super) fn new(shape: &[usize], outer: &[usize], across: Option<usize>, missing: &[usize]) -> Self {
-        let inner: Vec<usize> = (0..shape.len()).filter(|mode| !outer.contains(mode)).collect();
+    pub(super) fn new(
+        shape: &[usize],
+        outer: &[usize],
+        across: Option<usize>,
+        missing: &[usize],
+    ) -> Self {
+        let inner: Vec<usize> = (0..shape.len())
+            .filter(|mode| !outer.contains(mode))
+            .collect();
         let size: usize = inner.iter().map(|&mode| shape[mode]).product();
         let place = |index: ndarray::IxDyn| {
-            outer.iter().chain(&inner).fold(0, |place, &mode| place * shape[mode] + index[mode])
+            outer
+                .iter()
+                .chain(&inner)
+                .fold(0, |place, &mode| place * shape[mode] + index[mode])
         };
         let places: Vec<usize> = ndarray::indices(shape).into_iter().map(place).collect();
         let mut holes: Vec<Hole> = missing
             .iter()
             .enumerate()
-            .map(|(rank, &cell)| Hole { offset: places[cell] % size, cell, rank })
+            .map(|(rank, &cell)| Hole {
+                offset: places[cell] % size,
+                cell,
+                rank,
+            })
             .collect();
         holes.sort_by_key(|hole| places[hole.cell]);
         let slice = |holes: &[Hole]| {
             let all: Vec<Vec<usize>> = holes.iter().map(|hole| levels(shape, hole.cell)).collect();
-            let inner_levels =
-                inner.iter().map(|&mode| all.iter().map(|levels| levels[mode]).collect()).collect();
+            let inner_levels = inner
+                .iter()
+                .map(|&mode| all.iter().map(|levels| levels[mode]).collect())
+                .collect();
             Slice {
                 number: places[holes[0].cell] / size,
                 outer_levels: outer.iter().map(|&mode| all[0][mode]).collect(),
                 holes: holes.to_vec(),
                 inner_levels,
                 draws_effect: matches!(outer, [mode] if mode + 1 < shape.len())
-                    && has_empty_curve(holes.iter().map(|hole| hole.offset), shape[shape.len() - 1]),
+                    && has_empty_curve(
+                        holes.iter().map(|hole| hole.offset),
+                        shape[shape.len() - 1],
+                    ),
             }
         };
-        let slices =
-            holes.chunk_by(|a, b| places[a.cell] / size == places[b.cell] / size).map(slice).collect();
+        let slices = holes
+            .chunk_by(|a, b| places[a.cell] / size == places[b.cell] / size)
+            .map(slice)
+            .collect();
         let across = outer
             .iter()
             .position(|&mode| Some(mode) == across)
-            .map(|at| (at, outer[at + 1..].iter().map(|&mode| shape[mode]).product()));
-        Self { outer: outer.to_vec(), inner, across, size, places, slices }
+            .map(|at| {
+                (
+                    at,
+                    outer[at + 1..].iter().map(|&mode| shape[mode]).product(),
+                )
+            });
+        Self {
+            outer: outer.to_vec(),
+            inner,
+            across,
+            size,
+            places,
+            slices,
+        }
     }
 
     /// In matrix-product operations of about the same time.
     pub(super) fn cost(&self) -> f64 {
-        self.slices.iter().map(|slice| slice.holes.len() as f64).map(|n| n.powi(3) / 2.0 + 40.0 * n * n).sum()
+        self.slices
+            .iter()
+            .map(|slice| slice.holes.len() as f64)
+            .map(|n| n.powi(3) / 2.0 + 40.0 * n * n)
+            .sum()
     }
 
-    pub(super) fn draw(&self, cells: Cells, precisions: &[Array2<f64>], stream: &mut Stream) -> Result<()> {
-        let Cells { residuals, mean, basis, centres } = cells;
+    pub(super) fn draw(
+        &self,
+        cells: Cells,
+        precisions: &[Array2<f64>],
+        stream: &mut Stream,
+    ) -> Result<()> {
+        let Cells {
+            residuals,
+            mean,
+            basis,
+            centres,
+        } = cells;
         let mut laid = vec![0.0; residuals.len()];
-        self.places.iter().zip(&*residuals).for_each(|(&place, &value)| laid[place] = value);
+        self.places
+            .iter()
+            .zip(&*residuals)
+            .for_each(|(&place, &value)| laid[place] = value);
         let (mut excess, mut factor) = (vec![0.0; self.size], Vec::new());
         for slice in &self.slices {
             let start = slice.number * self.size;
             // The slice less its mean given the others.
             excess.copy_from_slice(&laid[start..][..self.size]);
             if let Some((at, stride)) = self.across {
-                let (own, row) =
-                    (slice.outer_levels[at], precisions[self.outer[at]].row(slice.outer_levels[at]));
+                let (own, row) = (
+                    slice.outer_levels[at],
+                    precisions[self.outer[at]].row(slice.outer_levels[at]),
+                );
                 for other in (0..row.len()).filter(|&other| other != own) {
                     add_scaled(
                         &mut excess,
@@ -137,8 +189,9 @@ impl Slices {
                 .map(|(&mode, &i)| precisions[mode][[i, i]])
                 .product();
             if let Some(basis) = basis.filter(|_| slice.draws_effect) {
-                let members: Vec<usize> =
-                    (0..mean.len()).filter(|&cell| self.places[cell] / self.size == slice.number).collect();
+                let members: Vec<usize> = (0..mean.len())
+                    .filter(|&cell| self.places[cell] / self.size == slice.number)
+                    .collect();
                 let given = Conditional {
                     slice,
                     inner: self.inner.iter().map(|&mode| &precisions[mode]).collect(),
@@ -164,11 +217,17 @@ impl Slices {
                     .holes
                     .iter()
                     .map(|hole| {
-                        precisions[mode].row(hole.offset).iter().zip(&excess).map(|(p, e)| p * e).sum()
+                        precisions[mode]
+                            .row(hole.offset)
+                            .iter()
+                            .zip(&excess)
+                            .map(|(p, e)| p * e)
+                            .sum()
                     })
                     .collect(),
                 _ => {
-                    let pull = multiply_modes(&excess, self.inner.iter().map(|&mode| &precisions[mode]));
+                    let pull =
+                        multiply_modes(&excess, self.inner.iter().map(|&mode| &precisions[mode]));
                     slice.holes.iter().map(|hole| pull[hole.offset]).collect()
                 }
             };
@@ -201,7 +260,10 @@ impl Slices {
                 .into_iter()
                 .for_each(|row| spread.extend(levels.iter().map(|&level| row[level])));
             for (i, row) in matrix.chunks_mut(n).enumerate() {
-                row[..=i].iter_mut().zip(&spread[levels[i] * n..]).for_each(|(entry, value)| *entry *= value);
+                row[..=i]
+                    .iter_mut()
+                    .zip(&spread[levels[i] * n..])
+                    .for_each(|(entry, value)| *entry *= value);
             }
         }
     }
@@ -231,22 +293,34 @@ impl Conditional<'_> {
         let (size, terms) = (excess.len(), basis.ncols());
         // The design's columns and then the excess, as rows.
         let rows = Array2::from_shape_fn((terms + 1, size), |(j, cell)| {
-            if j < terms { basis[[cell % basis.nrows(), j]] } else { excess[cell] }
+            if j < terms {
+                basis[[cell % basis.nrows(), j]]
+            } else {
+                excess[cell]
+            }
         });
         let pulls = multiply_modes(&flatten(rows.t().to_owned()), self.inner.iter().copied());
         let through_holes = pulls.chunks(size).flat_map(|pull| {
-            let mut at_holes: Vec<f64> = self.slice.holes.iter().map(|hole| pull[hole.offset]).collect();
+            let mut at_holes: Vec<f64> = self
+                .slice
+                .holes
+                .iter()
+                .map(|hole| pull[hole.offset])
+                .collect();
             linalg::forward_substitute(self.factor, &mut at_holes);
             at_holes
         });
         let through_holes: Vec<f64> = through_holes.collect();
         let through_holes = as_matrix(&through_holes, terms + 1);
-        let products = (rows.dot(&as_matrix(&pulls, terms + 1).t()) - through_holes.dot(&through_holes.t()))
+        let products = (rows.dot(&as_matrix(&pulls, terms + 1).t())
+            - through_holes.dot(&through_holes.t()))
             * self.weight;
         // The prior's density is exp(-|mean|² / (2 cells)).
         let design = rows.slice(s![..terms, ..]);
-        let precision = &products.slice(s![..terms, ..terms]) + design.dot(&design.t()) / cells as f64;
-        let pull = &products.slice(s![..terms, terms]) - design.dot(&ArrayView1::from(mean)) / cells as f64;
+        let precision =
+            &products.slice(s![..terms, ..terms]) + design.dot(&design.t()) / cells as f64;
+        let pull = &products.slice(s![..terms, terms])
+            - design.dot(&ArrayView1::from(mean)) / cells as f64;
         let change = linalg::draw_from_precision(precision, pull.to_vec(), Some(stream))?;
         Ok(ArrayView1::from(&change).dot(&design).to_vec())
     }
