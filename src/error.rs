@@ -1,16 +1,16 @@
 //! The one error type. Every error names a place, a problem and a remedy.
 
-use std::fmt::Display;
+use crate::message::{Audience, Message};
+use std::fmt::{self, Display};
 
 /// The result of anything that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// What went wrong, where, and what to do about it.
-#[derive(Debug, thiserror::Error)]
+/// What went wrong, where, and what to do about it. It prints in the library's wording.
+#[derive(Debug)]
 #[non_exhaustive]
 pub enum Error {
     /// A file or data frame could not be understood.
-    #[error("{file}{}: {problem}. {remedy}.", .line.map(|n| format!(", line {n}")).unwrap_or_default())]
     #[non_exhaustive]
     Input {
         /// The file's name.
@@ -23,7 +23,6 @@ pub enum Error {
         remedy: String,
     },
     /// The data don't suit the method.
-    #[error("{place}: {problem}. {remedy}.")]
     #[non_exhaustive]
     Data {
         /// The population, series or array.
@@ -34,7 +33,6 @@ pub enum Error {
         remedy: String,
     },
     /// An option has a value that can't be used.
-    #[error("{name} cannot be {value}. {remedy}.")]
     #[non_exhaustive]
     Setting {
         /// The option.
@@ -45,7 +43,6 @@ pub enum Error {
         remedy: String,
     },
     /// The system refused to read or write.
-    #[error("{path}: {source}. Check the path and its permissions.")]
     #[non_exhaustive]
     Io {
         /// The file or folder.
@@ -56,7 +53,8 @@ pub enum Error {
 }
 
 impl Error {
-    /// An error about data, for models written outside this crate too.
+    /// An error about data. Give each part without a full stop, and put the library's methods in
+    /// backticks, as for [`Message::with_remedy`].
     pub fn data(place: impl Display, problem: impl Display, remedy: impl Display) -> Self {
         Self::Data {
             place: place.to_string(),
@@ -95,8 +93,53 @@ impl Error {
         }
     }
 
-    /// Names the population when a routine on plain arrays failed.
-    pub(crate) fn within(self, outer: impl Display) -> Self {
+    /// The whole error, naming the methods or the flags that this reader has.
+    pub fn worded_for(&self, audience: Audience) -> String {
+        let (statement, remedy) = self.sentences(audience);
+        format!("{statement} {}", audience.word(&remedy))
+    }
+
+    /// The error as a warning, for work that goes on without the part that failed.
+    pub fn to_warning(&self) -> Message {
+        let (statement, remedy) = self.sentences(Audience::Library);
+        Message::warning(statement).with_remedy(remedy)
+    }
+
+    /// What is wrong and where, and then what to do.
+    fn sentences(&self, audience: Audience) -> (String, String) {
+        let (statement, remedy) = match self {
+            Self::Input {
+                file,
+                line,
+                problem,
+                remedy,
+            } => {
+                let line = line.map_or(String::new(), |line| format!(", line {line}"));
+                (format!("{file}{line}: {problem}"), remedy.as_str())
+            }
+            Self::Data {
+                place,
+                problem,
+                remedy,
+            } => (format!("{place}: {problem}"), remedy.as_str()),
+            Self::Setting {
+                name,
+                value,
+                remedy,
+            } => (
+                format!("{} cannot be {value}", audience.word(name)),
+                remedy.as_str(),
+            ),
+            Self::Io { path, source } => (
+                format!("{path}: {source}"),
+                "Check the path and its permissions",
+            ),
+        };
+        (format!("{statement}."), format!("{remedy}."))
+    }
+
+    /// Puts a wider place, such as a table's name, before that of an error about data.
+    pub fn within(self, outer: impl Display) -> Self {
         match self {
             Self::Data {
                 place,
@@ -108,6 +151,21 @@ impl Error {
     }
 }
 
+impl Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.worded_for(Audience::Library))
+    }
+}
+
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        match self {
+            Self::Io { source, .. } => Some(source),
+            _ => None,
+        }
+    }
+}
+
 impl From<polars::error::PolarsError> for Error {
     fn from(error: polars::error::PolarsError) -> Self {
         Self::data(
@@ -115,19 +173,5 @@ impl From<polars::error::PolarsError> for Error {
             error,
             "Check the columns' names, types and lengths",
         )
-    }
-}
-
-/// The first few items, and a count of the rest.
-pub(crate) fn abbreviated<T: Display>(items: impl IntoIterator<Item = T>, most: usize) -> String {
-    let mut items = items.into_iter();
-    let shown: Vec<String> = items
-        .by_ref()
-        .take(most)
-        .map(|item| item.to_string())
-        .collect();
-    match items.count() {
-        0 => shown.join(", "),
-        rest => format!("{} and {rest} more", shown.join(", ")),
     }
 }

@@ -4,8 +4,10 @@ pub mod data;
 mod error;
 pub mod evaluate;
 pub mod forecast;
+mod integrity;
 pub mod life_table;
 pub mod limits;
+pub mod message;
 pub mod models;
 pub mod numeric;
 pub mod prelude;
@@ -14,6 +16,7 @@ pub mod read;
 pub mod series;
 pub mod show;
 pub mod smooth;
+mod stored;
 pub mod studies;
 pub mod write;
 

@@ -10,6 +10,7 @@ pub use crate::forecast::{Forecast, Forecaster, Outlook, Target};
 pub use crate::life_table::{
     Annuity, Cohort, LifeExpectancy, LifeTable, LifeTables, Payments, Valuation,
 };
+pub use crate::message::{Message, Noted};
 pub use crate::models::coherent::{LiLee, LiLeeFit};
 pub use crate::models::counts::{CountBootstrap, CountFit, CountModel, Deaths};
 pub use crate::models::functional::{Bandwidth, Components, Improvement, ImprovementFit, LongRun};

@@ -50,7 +50,7 @@ impl PanelArray {
                 "it is not in the array",
                 format!(
                     "Choose one of {}",
-                    crate::error::abbreviated(&self.populations, 60)
+                    crate::message::abbreviated(&self.populations, 60)
                 ),
             )
         };

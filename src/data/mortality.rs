@@ -2,7 +2,7 @@
 
 use super::separation::Separation;
 use super::{AgeGroup, Basis, Period, Sex};
-use crate::error::abbreviated;
+use crate::message::{Details, Message, Noted, Severity, abbreviated};
 use crate::numeric::nullable;
 use crate::{Error, Result, limits};
 use ndarray::{Array1, Array2, Axis, Zip};
@@ -29,6 +29,8 @@ pub struct Mortality {
     pub(super) rates: Array2<f64>,
     pub(super) counts: Option<Counts>,
     pub(super) notes: Vec<String>,
+    #[serde(default, skip_serializing_if = "Details::is_empty")]
+    pub(super) details: Details,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -72,6 +74,7 @@ impl Mortality {
             rates,
             counts: None,
             notes: Vec::new(),
+            details: Details::default(),
         };
         table.check_labels()?;
         table.check_values("rate", &table.rates)?;
@@ -272,6 +275,7 @@ impl Mortality {
         Self {
             population,
             notes,
+            details: self.details.clone(),
             ages: self.ages.clone(),
             periods: self.periods.clone(),
             rates: Array2::zeros((0, 0)),
@@ -296,12 +300,14 @@ impl Mortality {
         }
     }
 
-    pub(crate) fn noting(mut self, note: impl Into<String>) -> Self {
-        let note = note.into();
-        if !self.notes.contains(&note) {
-            self.notes.push(note);
-        }
+    /// Adds a note or a warning, which every result made from the table will repeat.
+    pub fn with_message(mut self, message: Message) -> Self {
+        self.details.add(&mut self.notes, message);
         self
+    }
+
+    pub(crate) fn noting(self, note: impl Into<String>) -> Self {
+        self.with_message(Message::note(note))
     }
 
     pub(crate) fn error(
@@ -327,7 +333,10 @@ impl Mortality {
     }
 
     /// Checks that the columns are at least `least` calendar periods, evenly spaced.
-    pub(crate) fn check_series(&self, least: usize) -> Result<()> {
+    ///
+    /// # Errors
+    /// If they are birth cohorts, are too few, differ in length, or have a gap.
+    pub fn check_series(&self, least: usize) -> Result<()> {
         if self.basis == Basis::Cohort {
             return Err(self.error(
                 "its columns are birth cohorts, and this method needs calendar years",
@@ -368,7 +377,7 @@ impl Mortality {
     }
 
     /// The years from one period's start to the next.
-    pub(crate) fn step(&self) -> i32 {
+    pub fn step(&self) -> i32 {
         self.periods
             .windows(2)
             .map(|pair| pair[1].start - pair[0].start)
@@ -449,5 +458,11 @@ impl Mortality {
             }
             None => Ok(()),
         }
+    }
+}
+
+impl Noted for Mortality {
+    fn messages(&self) -> Vec<Message> {
+        self.details.explain(&self.notes, Severity::Note)
     }
 }

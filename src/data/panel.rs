@@ -1,7 +1,7 @@
 //! Tables for several populations and sexes.
 
 use super::{Mortality, Sex};
-use crate::error::abbreviated;
+use crate::message::{Details, Message, Noted, Severity, abbreviated, distinct};
 use crate::{Error, Result};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
@@ -13,6 +13,8 @@ pub struct Panel {
     /// Other names, in lower case, such as a country's code.
     aliases: BTreeMap<String, String>,
     notes: Vec<String>,
+    #[serde(default, skip_serializing_if = "Details::is_empty")]
+    details: Details,
 }
 
 impl Panel {
@@ -39,15 +41,20 @@ impl Panel {
             tables,
             aliases: BTreeMap::new(),
             notes: Vec::new(),
+            details: Details::default(),
         })
     }
 
-    pub(crate) fn annotated(self, aliases: BTreeMap<String, String>, notes: Vec<String>) -> Self {
-        Self {
-            aliases,
-            notes,
-            ..self
+    /// Adds what the reader learnt: other names for the populations, and its messages.
+    pub(crate) fn annotated(
+        mut self,
+        aliases: BTreeMap<String, String>,
+        messages: Vec<Message>,
+    ) -> Self {
+        for message in messages {
+            self.details.add(&mut self.notes, message);
         }
+        Self { aliases, ..self }
     }
 
     /// Every table.
@@ -158,7 +165,10 @@ impl Panel {
     }
 
     pub(crate) fn with_tables(&self, tables: Vec<Mortality>) -> Result<Self> {
-        Ok(Self::new(tables)?.annotated(self.aliases.clone(), self.notes.clone()))
+        Ok(Self::new(tables)?.annotated(
+            self.aliases.clone(),
+            self.details.explain(&self.notes, Severity::Note),
+        ))
     }
 
     fn resolve(&self, wanted: &str) -> Result<&str> {
@@ -175,5 +185,15 @@ impl Panel {
                 format!("Choose one of {}", abbreviated(self.populations(), 60)),
             )
         })
+    }
+}
+
+impl Noted for Panel {
+    fn messages(&self) -> Vec<Message> {
+        let own = self.details.explain(&self.notes, Severity::Note);
+        distinct(
+            own.into_iter()
+                .chain(self.tables.iter().flat_map(Noted::messages)),
+        )
     }
 }

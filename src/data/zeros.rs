@@ -2,7 +2,7 @@
 
 use super::Mortality;
 use crate::Result;
-use crate::error::abbreviated;
+use crate::message::abbreviated;
 use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 

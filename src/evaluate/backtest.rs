@@ -2,8 +2,8 @@
 
 use super::{Measure, Scores};
 use crate::data::{AgeGroup, Mortality, Period, Sex, Zeros};
-use crate::error::abbreviated;
 use crate::forecast::{Forecast, Forecaster, Outlook, Target};
+use crate::message::abbreviated;
 use crate::models::{lee_carter::LeeCarter, no_change::NoChange};
 use crate::numeric::summary::mean;
 use crate::progress::Progress;

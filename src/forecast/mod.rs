@@ -8,6 +8,8 @@ pub use outlook::{Outlook, Target};
 pub(crate) use noise::observed_quantile;
 
 use crate::data::{AgeGroup, Mortality, Period, Sex};
+use crate::integrity::Parts;
+use crate::message::{Details, Message, Noted, Severity};
 use crate::numeric::{random::Stream, summary};
 use crate::{Error, Result};
 use ndarray::{Array2, Array3, Axis, Zip};
@@ -51,6 +53,8 @@ pub struct Forecast {
     pub paths: Array3<f64>,
     /// What was assumed or changed on the way.
     pub notes: Vec<String>,
+    #[serde(default, skip_serializing_if = "Details::is_empty")]
+    details: Details,
 }
 
 impl Forecast {
@@ -89,9 +93,19 @@ impl Forecast {
             level: outlook.level,
             target: outlook.target,
             paths: Array3::zeros((0, shape.0, shape.1)),
-            notes: data.notes().to_vec(),
+            notes: Vec::new(),
+            details: Details::default(),
         };
-        forecast.checked()
+        data.messages()
+            .into_iter()
+            .fold(forecast, Self::with_message)
+            .checked()
+    }
+
+    /// Adds a note or a warning.
+    pub fn with_message(mut self, message: Message) -> Self {
+        self.details.add(&mut self.notes, message);
+        self
     }
 
     /// A forecast whose underlying log rates are normal, with count noise added if the target is
@@ -204,6 +218,17 @@ impl Forecast {
     }
 
     fn checked(self) -> Result<Self> {
+        self.check()?;
+        Ok(self)
+    }
+
+    /// Checks the labels, the shapes and the values. Call it before using any public field.
+    pub(crate) fn check(&self) -> Result<()> {
+        let (parts, shape) = (
+            Parts::of("the forecast"),
+            [self.ages.len(), self.periods.len()],
+        );
+        parts.shape("rates", self.rates.shape(), &shape)?;
         let matrices = [self.rates.view(), self.lower.view(), self.upper.view()]
             .into_iter()
             .chain(self.paths.outer_iter());
@@ -222,7 +247,13 @@ impl Forecast {
                 ));
             }
         }
-        Ok(self)
+        Ok(())
+    }
+}
+
+impl Noted for Forecast {
+    fn messages(&self) -> Vec<Message> {
+        self.details.explain(&self.notes, Severity::Note)
     }
 }
 
@@ -240,5 +271,13 @@ impl LogNormal {
             mean,
             variance,
         }
+    }
+}
+
+impl crate::stored::Stored for Forecast {
+    const KIND: &'static str = "forecast";
+
+    fn validate(&self) -> crate::Result<()> {
+        Ok(())
     }
 }

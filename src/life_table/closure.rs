@@ -167,14 +167,9 @@ impl Forecast {
         lower.zip_mut_with(&rates, |bound, rate| *bound = bound.min(*rate));
         upper.zip_mut_with(&rates, |bound, rate| *bound = bound.max(*rate));
         let ages = AgeGroup::from_starts(&(first..=top).collect::<Vec<_>>());
-        let mut extended = Self {
-            ages,
-            rates,
-            lower,
-            upper,
-            paths,
-            ..self.clone()
-        };
+        let mut extended = self.clone();
+        (extended.ages, extended.rates, extended.paths) = (ages, rates, paths);
+        (extended.lower, extended.upper) = (lower, upper);
         extended.notes.push(format!(
             "Rates from age {} follow a logistic curve through the ten ages before.",
             first + kept as u32

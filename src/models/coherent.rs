@@ -242,3 +242,11 @@ impl LiLeeFit {
         )
     }
 }
+
+impl crate::stored::Stored for LiLeeFit {
+    const KIND: &'static str = "li-lee";
+
+    fn validate(&self) -> crate::Result<()> {
+        Ok(())
+    }
+}

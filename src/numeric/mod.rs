@@ -10,6 +10,6 @@ pub(crate) mod summary;
 pub(crate) mod tensor;
 
 pub use linalg::eigen;
-pub use random::standard_normals;
+pub use random::{Stream, standard_normals};
 pub use summary::quantile;
 pub use tensor::unfold;

@@ -4,10 +4,13 @@ use ndarray::Array2;
 use rand::{RngExt, SeedableRng};
 use rand_distr::{Distribution, Gamma, Poisson, StandardNormal};
 
-pub(crate) struct Stream(rand::rngs::Xoshiro256PlusPlus);
+/// Random numbers that depend only on a seed and an index, such as a path's number.
+#[derive(Clone, Debug)]
+pub struct Stream(rand::rngs::Xoshiro256PlusPlus);
 
 impl Stream {
-    pub(crate) fn new(seed: u64, index: usize) -> Self {
+    /// Stream number `index` of this seed.
+    pub fn new(seed: u64, index: usize) -> Self {
         // Hashing the seed first keeps (seed, index + 1) apart from (seed + 1, index).
         let hashed: u64 = rand::rngs::Xoshiro256PlusPlus::seed_from_u64(seed).random();
         Self(SeedableRng::seed_from_u64(
@@ -19,8 +22,9 @@ impl Stream {
         self.0.random()
     }
 
+    /// A standard normal draw.
     #[inline(always)]
-    pub(crate) fn normal(&mut self) -> f64 {
+    pub fn normal(&mut self) -> f64 {
         StandardNormal.sample(&mut self.0)
     }
 
@@ -37,7 +41,8 @@ impl Stream {
         Array2::from_shape_simple_fn((rows, columns), || self.normal())
     }
 
-    pub(crate) fn uniform(&mut self) -> f64 {
+    /// A uniform draw from 0 to below 1.
+    pub fn uniform(&mut self) -> f64 {
         self.0.random()
     }
 

@@ -55,7 +55,13 @@ pub(super) fn panel(reader: &Reader, files: Vec<Parsed>, mut notes: Vec<String>)
         .into_values()
         .map(|slot| table(reader, slot))
         .collect::<Result<_>>()?;
-    let panel = Panel::new(tables)?.annotated(aliases, notes);
+    let panel = Panel::new(tables)?.annotated(
+        aliases,
+        notes
+            .into_iter()
+            .map(crate::message::Message::note)
+            .collect(),
+    );
     match reader.populations.as_slice() {
         [] => Ok(panel),
         names => panel.select_populations(&names.iter().map(String::as_str).collect::<Vec<_>>()),

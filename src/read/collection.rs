@@ -2,7 +2,7 @@
 
 use super::hints::{HmdName, is_code};
 use super::{Quantity, Reader};
-use crate::error::abbreviated;
+use crate::message::abbreviated;
 use crate::{Error, Result};
 use std::collections::BTreeMap;
 

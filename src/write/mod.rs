@@ -3,8 +3,9 @@
 mod frames;
 mod store;
 
+pub use crate::stored::Stored;
 pub use frames::Tidy;
-pub use store::{FORMAT_VERSION, Stored, load, save, stored_kind};
+pub use store::{FORMAT_VERSION, load, save, stored_kind};
 
 pub(crate) use frames::{Columns, cells};
 

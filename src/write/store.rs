@@ -1,45 +1,14 @@
 //! Fitted models in files: JSON with a format version and a checksum.
 
-use crate::models::{coherent, counts, functional, lee_carter, recommended, separable, unit_root};
+use crate::stored::Stored;
 use crate::{Error, Result};
-use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use std::path::Path;
 
 /// The version that [`save`] writes. Every later release opens every earlier version.
 pub const FORMAT_VERSION: u32 = 1;
 const FORMAT: &str = "graunt";
-
-mod sealed {
-    pub trait Sealed {}
-}
-
-/// The types that [`save`] and [`load`] take.
-pub trait Stored: Serialize + DeserializeOwned + sealed::Sealed {
-    /// The name in the file's `kind` field.
-    const KIND: &'static str;
-}
-
-macro_rules! stored {
-    ($($kind:literal => $type:ty),* $(,)?) => {$(
-        impl sealed::Sealed for $type {}
-        impl Stored for $type {
-            const KIND: &'static str = $kind;
-        }
-    )*};
-}
-stored! {
-    "lee-carter" => lee_carter::LeeCarterFit,
-    "counts" => counts::CountFit,
-    "count-bootstrap" => counts::CountBootstrap,
-    "improvement" => functional::ImprovementFit,
-    "li-lee" => coherent::LiLeeFit,
-    "recommended" => recommended::RecommendedFit,
-    "separable" => separable::SeparableFit,
-    "posterior" => separable::Posterior,
-    "unit-root" => unit_root::UnitRootTest,
-    "forecast" => crate::forecast::Forecast,
-}
 
 #[derive(Serialize, Deserialize)]
 struct Envelope {

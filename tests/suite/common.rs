@@ -1,3 +1,4 @@
+use graunt::message::Audience;
 use graunt::prelude::*;
 use std::path::PathBuf;
 
@@ -85,16 +86,22 @@ pub fn all_close<'a>(
     }
 }
 
-/// The result must be an error whose message has all these parts.
+/// The result must be an error whose message has all these parts. Flags are looked for in the
+/// command's wording, and must not be in the library's.
 #[track_caller]
 pub fn fails<T>(result: graunt::Result<T>, parts: &[&str]) {
     let Err(error) = result else {
         panic!("expected an error with {parts:?}")
     };
-    assert!(
-        parts.iter().all(|part| error.to_string().contains(part)),
-        "expected {parts:?} in: {error}"
-    );
+    let (for_library, for_command) = (error.to_string(), error.worded_for(Audience::Command));
+    for part in parts {
+        if part.starts_with("--") {
+            assert!(for_command.contains(part), "no {part} in: {for_command}");
+            assert!(!for_library.contains(part), "{part} in: {for_library}");
+        } else {
+            assert!(for_library.contains(part), "no {part:?} in: {for_library}");
+        }
+    }
 }
 
 pub fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {

@@ -3,6 +3,7 @@
 mod command;
 mod common;
 mod counts;
+mod damage;
 mod data;
 mod evaluation;
 mod forecasters;

@@ -117,3 +117,11 @@ impl CountBootstrap {
         Ok(forecast)
     }
 }
+
+impl crate::stored::Stored for CountBootstrap {
+    const KIND: &'static str = "count-bootstrap";
+
+    fn validate(&self) -> crate::Result<()> {
+        Ok(())
+    }
+}

@@ -163,3 +163,11 @@ impl CountFit {
         )
     }
 }
+
+impl crate::stored::Stored for CountFit {
+    const KIND: &'static str = "counts";
+
+    fn validate(&self) -> crate::Result<()> {
+        Ok(())
+    }
+}

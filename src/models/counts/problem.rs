@@ -2,7 +2,7 @@
 
 use super::{CountModel, Deaths, Kind};
 use crate::data::Mortality;
-use crate::error::abbreviated;
+use crate::message::abbreviated;
 use crate::numeric::summary::{logistic, logit, mean};
 use crate::{Error, Result};
 use ndarray::{Array2, Zip};

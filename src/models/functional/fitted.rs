@@ -105,3 +105,11 @@ impl ImprovementFit {
         path
     }
 }
+
+impl crate::stored::Stored for ImprovementFit {
+    const KIND: &'static str = "improvement";
+
+    fn validate(&self) -> crate::Result<()> {
+        Ok(())
+    }
+}

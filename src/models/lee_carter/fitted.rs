@@ -129,3 +129,11 @@ impl LeeCarterFit {
         })
     }
 }
+
+impl crate::stored::Stored for LeeCarterFit {
+    const KIND: &'static str = "lee-carter";
+
+    fn validate(&self) -> crate::Result<()> {
+        Ok(())
+    }
+}

@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::data::Mortality;
-use crate::error::abbreviated;
+use crate::message::abbreviated;
 use ndarray::{Array1, Array2, Zip, s};
 
 const LATEST_PERIODS: usize = 50;

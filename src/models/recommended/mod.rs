@@ -122,3 +122,11 @@ impl RecommendedFit {
         })
     }
 }
+
+impl crate::stored::Stored for RecommendedFit {
+    const KIND: &'static str = "recommended";
+
+    fn validate(&self) -> crate::Result<()> {
+        Ok(())
+    }
+}

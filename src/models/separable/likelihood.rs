@@ -322,3 +322,11 @@ fn is_degenerate(mode: &ModeCovariance) -> Result<bool> {
             .iter()
             .any(|&variance| variance < 1e-22 * variances.sum()))
 }
+
+impl crate::stored::Stored for SeparableFit {
+    const KIND: &'static str = "separable";
+
+    fn validate(&self) -> crate::Result<()> {
+        Ok(())
+    }
+}

@@ -222,3 +222,11 @@ fn check(log_rates: &Array2<f64>) -> Result<()> {
         None => Ok(()),
     }
 }
+
+impl crate::stored::Stored for UnitRootTest {
+    const KIND: &'static str = "unit-root";
+
+    fn validate(&self) -> crate::Result<()> {
+        Ok(())
+    }
+}

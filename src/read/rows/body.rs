@@ -1,6 +1,6 @@
 //! Telling a table's rows from its title and footer, and noticing when it is cut short.
 
-use crate::error::abbreviated;
+use crate::message::abbreviated;
 use crate::read::columns::{Header, Role};
 use crate::read::labels;
 use crate::read::sheet::{Row, Sheet};

@@ -3,7 +3,7 @@
 use super::body::Body;
 use crate::Result;
 use crate::data::Basis;
-use crate::error::abbreviated;
+use crate::message::abbreviated;
 use crate::read::columns::{Header, Role, same_name};
 use crate::read::grid::Group;
 use crate::read::sheet::Row;

@@ -13,7 +13,7 @@ use super::sheet::{Row, Sheet};
 use super::source::Document;
 use super::{Decimal, Quantity, Reader};
 use crate::data::{Basis, Sex};
-use crate::error::abbreviated;
+use crate::message::abbreviated;
 use crate::{Error, Result};
 use body::Body;
 use groups::Groups;

@@ -246,3 +246,11 @@ impl Posterior {
         }
     }
 }
+
+impl crate::stored::Stored for Posterior {
+    const KIND: &'static str = "posterior";
+
+    fn validate(&self) -> crate::Result<()> {
+        Ok(())
+    }
+}

@@ -1,0 +1,10 @@
+//! Results as tidy polars frames.
+
+mod columns;
+mod fits;
+mod papers;
+mod tables;
+
+pub use columns::Tidy;
+
+pub(crate) use columns::{Columns, cells};
