@@ -1,5 +1,6 @@
 #![doc = include_str!("overview.md")]
 
+pub mod contract;
 pub mod data;
 mod error;
 pub mod evaluate;
@@ -22,4 +23,4 @@ pub mod write;
 
 pub use error::{Error, Result};
 // The versions that the library's own types come from.
-pub use {ndarray, ndarray_linalg, polars};
+pub use {ndarray, ndarray_linalg, polars, serde, serde_json};

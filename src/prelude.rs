@@ -1,12 +1,13 @@
 //! The names that most programs and notebooks need: `use graunt::prelude::*;`.
 
+pub use crate::contract::{Fitted, GroupModel, Model, Term};
 pub use crate::data::{
     AgeGroup, Basis, InfantRule, Mortality, Panel, PanelArray, Period, Sex, Zeros,
 };
 pub use crate::evaluate::{
     Backtest, BacktestResults, CrossValidation, HeldOut, Measure, PairedTest, Quality,
 };
-pub use crate::forecast::{Forecast, Forecaster, Outlook, Target};
+pub use crate::forecast::{Forecast, Forecaster, LogNormal, Outlook, Target};
 pub use crate::life_table::{
     Annuity, Cohort, LifeExpectancy, LifeTable, LifeTables, Payments, Valuation,
 };
@@ -24,7 +25,7 @@ pub use crate::models::separable::{
 pub use crate::models::unit_root::{Form, Process, Rejections, Study, UnitRoot, UnitRootTest};
 pub use crate::read::{Column, Decimal, Quantity, Reader};
 pub use crate::series::{Arima, ArimaFit, AutoArima, IndexModel, RandomWalk};
-pub use crate::show::{self, Chart, Figure, Table};
+pub use crate::show::{self, Chart, Figure, Show, Table};
 pub use crate::smooth::{Loss, Smoother};
 pub use crate::studies::{Course, Scorecard};
 pub use crate::write::Tidy;

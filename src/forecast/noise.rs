@@ -1,7 +1,7 @@
 //! From the underlying rate to the one that will be observed.
 
 use crate::data::Mortality;
-use ndarray::{Array1, Array2};
+use ndarray::{Array1, Array2, ArrayView1};
 
 /// The years over which a cohort's change in size from one age to the next is averaged.
 const RECENT: usize = 5;
@@ -10,50 +10,55 @@ const RECENT: usize = 5;
 /// ratios; grouped ones stay as they last were.
 pub(super) fn project_exposure(data: &Mortality, horizon: usize) -> Option<Array2<f64>> {
     let exposure = data.exposure()?;
-    let (ages, periods) = exposure.dim();
-    let latest = |x: usize| {
-        exposure
-            .row(x)
-            .iter()
-            .rev()
-            .copied()
-            .find(|&e| e > 0.0)
-            .unwrap_or(0.0)
-    };
-    let mut current: Array1<f64> = (0..ages).map(latest).collect();
-    let by_cohort = data.step() == 1
-        && data
-            .ages()
-            .iter()
-            .all(|age| age.width.is_none_or(|width| width == 1));
-    // An open group is fed by its own survivors too.
-    let feeding = |column: ndarray::ArrayView1<f64>, x: usize| {
-        column[x - 1]
-            + if data.ages()[x].width.is_none() {
-                column[x]
-            } else {
-                0.0
-            }
-    };
-    let ratio = |x: usize| {
-        let pairs = (periods.saturating_sub(RECENT).max(1)..periods)
-            .map(|t| (exposure[[x, t]], feeding(exposure.column(t - 1), x)));
-        let (after, before) = pairs
-            .filter(|(a, b)| (a + b).is_finite())
-            .fold((0.0, 0.0), |sum, (a, b)| (sum.0 + a, sum.1 + b));
-        (by_cohort && after > 0.0 && before > 0.0).then(|| after / before)
-    };
-    let ratios: Vec<Option<f64>> = (0..ages)
-        .map(|x| if x == 0 { None } else { ratio(x) })
-        .collect();
+    let ages = exposure.nrows();
+    let ratios: Vec<_> = (0..ages).map(|x| cohort_ratio(data, exposure, x)).collect();
+    let mut current: Array1<f64> = exposure.rows().into_iter().map(latest_positive).collect();
     let mut projected = Array2::zeros((ages, horizon));
-    for mut column in projected.columns_mut() {
-        current = (0..ages)
-            .map(|x| ratios[x].map_or(current[x], |ratio| ratio * feeding(current.view(), x)))
-            .collect();
-        column.assign(&current);
+    for mut next in projected.columns_mut() {
+        for (x, ratio) in ratios.iter().enumerate() {
+            next[x] = match ratio {
+                Some(ratio) => ratio * entrants(data, current.view(), x),
+                None => current[x],
+            };
+        }
+        current.assign(&next);
     }
     Some(projected)
+}
+
+fn latest_positive(row: ArrayView1<f64>) -> f64 {
+    let latest = row.iter().copied().rfind(|&exposure| exposure > 0.0);
+    latest.unwrap_or(0.0)
+}
+
+/// This year's exposure of those who will be in row `x` next year. An open group is fed by its own
+/// survivors too.
+fn entrants(data: &Mortality, exposure: ArrayView1<f64>, x: usize) -> f64 {
+    match data.ages()[x].width {
+        Some(_) => exposure[x - 1],
+        None => exposure[x - 1] + exposure[x],
+    }
+}
+
+/// Row `x`'s recent exposure over its entrants' of a year before, if cohorts can be followed to it.
+fn cohort_ratio(data: &Mortality, exposure: &Array2<f64>, x: usize) -> Option<f64> {
+    let single_ages = data
+        .ages()
+        .iter()
+        .all(|age| age.width.is_none_or(|width| width == 1));
+    if x == 0 || data.step() != 1 || !single_ages {
+        return None;
+    }
+    let periods = exposure.ncols();
+    let (mut after, mut before) = (0.0, 0.0);
+    for t in periods.saturating_sub(RECENT).max(1)..periods {
+        let entering = entrants(data, exposure.column(t - 1), x);
+        if (exposure[[x, t]] + entering).is_finite() {
+            after += exposure[[x, t]];
+            before += entering;
+        }
+    }
+    (after > 0.0 && before > 0.0).then(|| after / before)
 }
 
 /// The quantile, at normal score `z`, of deaths over exposure when the log rate is normal and
@@ -68,10 +73,13 @@ pub(crate) fn observed_quantile(log_rate: f64, variance: f64, exposure: f64, z: 
     let mean = expected * (z * (variance * (1.0 - count_share)).sqrt()).exp();
     let score = z * count_share.sqrt();
     let deaths = mean + score * mean.sqrt() + (score * score - count_share) / 6.0;
-    let bound = match z < 0.0 {
-        true if mean.sqrt() < -score / 2.0 => 0.0,
-        true => deaths.clamp(0.0, expected),
-        false => deaths.max(expected),
+    let bound = if z >= 0.0 {
+        deaths.max(expected)
+    } else if mean.sqrt() < -score / 2.0 {
+        // With so few deaths the expansion turns back up, where the true quantile is zero.
+        0.0
+    } else {
+        deaths.clamp(0.0, expected)
     };
     bound / exposure
 }

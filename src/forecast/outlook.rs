@@ -70,7 +70,11 @@ impl Outlook {
         Self { seed, ..self }
     }
 
-    pub(crate) fn check(self, data: &Mortality) -> Result<()> {
+    /// Refuses an impossible outlook before any work is done for it.
+    ///
+    /// # Errors
+    /// If the level is not a percentage, or the horizon or the paths pass the [`limits`].
+    pub fn check(self, data: &Mortality) -> Result<()> {
         limits::check_count("The horizon", self.horizon, 1, limits::HORIZON)?;
         limits::check_level(self.level)?;
         limits::check_count("The number of paths", self.paths, 0, limits::REPLICATIONS)?;

@@ -116,6 +116,18 @@ pub trait Noted {
     }
 }
 
+impl Noted for Message {
+    fn messages(&self) -> Vec<Message> {
+        vec![self.clone()]
+    }
+}
+
+impl<T: Noted> Noted for [T] {
+    fn messages(&self) -> Vec<Message> {
+        distinct(self.iter().flat_map(Noted::messages))
+    }
+}
+
 /// The messages in order, without repeats.
 pub(crate) fn distinct(messages: impl IntoIterator<Item = Message>) -> Vec<Message> {
     let mut seen = HashSet::new();

@@ -1,32 +1,47 @@
-//! The estimators. Each is a set of options whose `fit` returns an owned fitted type, and each
-//! that forecasts implements [`Forecaster`](crate::forecast::Forecaster).
+//! The estimators. Each is a set of options whose `fit` returns an owned fitted type. Those that
+//! forecast follow the [`contract`](crate::contract), and are in the [`catalogue`].
 
-pub mod coherent;
-pub mod counts;
-pub mod functional;
-pub mod lee_carter;
-pub mod no_change;
-pub mod recommended;
+use crate::contract::Entry;
+use crate::{Error, Result};
+
 pub mod separable;
 pub mod unit_root;
 
-/// Implements `Forecaster` for options with `fit` and `label`, whose fitted type has `forecast`.
-macro_rules! forecast_by_fitting {
-    ($options:ty) => {
-        impl $crate::forecast::Forecaster for $options {
-            fn name(&self) -> String {
-                self.label()
-            }
+/// Declares each module, and gathers what its `entries` function returns.
+macro_rules! catalogue {
+    ($($module:ident,)*) => {
+        $(pub mod $module;)*
 
-            fn forecast(
-                &self,
-                data: &$crate::data::Mortality,
-                outlook: $crate::forecast::Outlook,
-            ) -> $crate::Result<$crate::forecast::Forecast> {
-                outlook.check(data)?;
-                self.fit(data)?.forecast(outlook)
-            }
+        /// Every model that can be chosen by name. The command takes its models from here.
+        pub fn catalogue() -> Vec<Entry> {
+            let mut entries = Vec::new();
+            $(entries.extend($module::entries());)*
+            entries
         }
     };
 }
-use forecast_by_fitting;
+
+catalogue! {
+    recommended,
+    lee_carter,
+    counts,
+    coherent,
+    functional,
+    no_change,
+}
+
+/// The model of this name in the [`catalogue`].
+///
+/// # Errors
+/// If there is none. The error lists the names.
+pub fn find(name: &str) -> Result<Entry> {
+    let found = catalogue().into_iter().find(|entry| entry.name() == name);
+    found.ok_or_else(|| {
+        let names: Vec<_> = catalogue().iter().map(Entry::name).collect();
+        Error::setting(
+            "The model",
+            name,
+            format!("Choose one of {}", names.join(", ")),
+        )
+    })
+}

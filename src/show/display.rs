@@ -1,92 +1,246 @@
-//! How each result shows itself when it ends a notebook cell.
+//! How each result shows itself when it ends a notebook cell, always with its messages.
 
-use super::{Chart, Figure, Table};
+use super::chart::Chart;
+use super::figure::Figure;
+use super::fits::charts_of;
+use super::html::{emit, messages_html};
+use super::scale;
+use super::table::Table;
 use crate::Result;
+use crate::contract::{Fitted, FrameLayout, Term, TermAxis};
 use crate::data::{Mortality, Panel};
 use crate::evaluate::{BacktestResults, HeldOut, Quality};
 use crate::forecast::Forecast;
 use crate::life_table::{LifeExpectancy, LifeTable, Valuation};
+use crate::message::{Message, Noted, abbreviated};
 use crate::models::separable::{Posterior, RankPath, SeparableFit};
+use crate::models::unit_root::UnitRootTest;
 use crate::models::{
     coherent::LiLeeFit, counts::CountFit, functional::ImprovementFit, lee_carter::LeeCarterFit,
-    recommended::RecommendedFit, unit_root::UnitRootTest,
+    recommended::RecommendedFit,
 };
-use crate::write::Tidy;
+use crate::write::{Tidy, terms_frame};
 
+/// The rows shown of a table that is too long to read.
+const GLIMPSE: usize = 8;
+
+/// The display of any [`Fitted`] model, and of a list of forecasts or of messages.
+pub trait Show {
+    /// What a notebook shows.
+    ///
+    /// # Errors
+    /// If the result's fields were changed so that they no longer agree.
+    fn to_html(&self) -> Result<String>;
+
+    /// Shows it in a notebook, which calls this on a cell's last value.
+    fn evcxr_display(&self);
+}
+
+/// A chart for each term with a title, or a table of the terms if none has one.
+impl<F: Fitted + ?Sized> Show for F {
+    fn to_html(&self) -> Result<String> {
+        fit_view(self)?.to_html()
+    }
+
+    fn evcxr_display(&self) {
+        display(fit_view(self));
+    }
+}
+
+impl Show for [Forecast] {
+    fn to_html(&self) -> Result<String> {
+        forecasts_view(self)?.to_html()
+    }
+
+    fn evcxr_display(&self) {
+        display(forecasts_view(self));
+    }
+}
+
+impl Show for [Message] {
+    fn to_html(&self) -> Result<String> {
+        Ok(list_html(self))
+    }
+
+    fn evcxr_display(&self) {
+        emit("text/html", &list_html(self));
+    }
+}
+
+fn list_html(messages: &[Message]) -> String {
+    if messages.is_empty() {
+        return "<p>No notes or warnings.</p>".into();
+    }
+    format!(
+        "<div class=\"tex2jax_ignore mathjax_ignore\">{}</div>",
+        messages_html(messages)
+    )
+}
+
+/// Gives each type a method of its own, which works without importing [`Show`].
 macro_rules! displays {
-    ($($type:ty => |$value:ident| $shown:expr;)*) => {$(
+    ($($type:ty => $view:expr,)*) => {$(
         impl $type {
             /// Shows it in a notebook.
             pub fn evcxr_display(&self) {
-                let $value = self;
-                match $shown {
-                    Ok(shown) => shown.evcxr_display(),
-                    Err(error) => eprintln!("{error}"),
-                }
+                let view: fn(&Self) -> Result<View> = $view;
+                display(view(self));
             }
         }
     )*};
 }
 
 displays! {
-    Chart => |chart| chart.clone().figure(&chart.description());
-    Mortality => |data| table(data, &format!("{}, {}-{}.", data.name(), data.first_year(), data.last_year()), data.notes()).map(|table| table.max_rows(8));
-    Panel => |panel| Result::<_>::Ok(contents(panel));
-    Forecast => |f| table(f, &format!("The {} forecast for {} {}, with {}% intervals.", f.model, f.population, f.sex, f.level), &f.notes).map(|table| table.max_rows(8));
-    LifeTable => |t| t.to_frame().map(|frame| Table::from_frame(&frame.drop_many(["population", "sex", "period"]), &format!("The life table of {} {}, {}.", t.population, t.sex, t.period)));
-    LifeExpectancy => |e| table(e, &format!("Life expectancy at {}.", e.age), &[]);
-    Valuation => |value| table(value, "The value, with its interval across the paths.", &[]);
-    LeeCarterFit => |fit| parameters(fit.charts(), "Lee-Carter", fit.data());
-    CountFit => |fit| parameters(fit.charts(), &fit.name(), &fit.data);
-    ImprovementFit => |fit| parameters(fit.charts(), "improvement", &fit.data);
-    LiLeeFit => |fit| table(fit, "The Li-Lee model's terms.", &[]).map(|table| table.max_rows(8));
-    RecommendedFit => |fit| table(fit, "The recommended model's starting rates and current slopes.", fit.data.notes()).map(|table| table.max_rows(8));
-    UnitRootTest => |test| table(test, "The unit-root test.", &[&test.notes, test.warning.as_slice()].concat());
-    SeparableFit => |fit| table(fit, &format!("Mode tests of a separable fit with log-likelihood {:.1}.", fit.log_likelihood), &fit.warnings);
-    RankPath => |path| table(path, "The rank search, with each mode's test statistic.", path.cut_short.as_slice());
-    Posterior => |posterior| table(posterior, "The imputed cells.", &posterior.warnings).map(|table| table.max_rows(8));
-    BacktestResults => |results| table(results, "Backtest scores.", &results.first_failures());
-    HeldOut => |errors| table(errors, "Errors on the hidden cells.", &[]);
-    Quality => |quality| table(quality, "Zeros, gaps and outliers.", &[]);
+    Chart => |chart| chart.clone().figure(&chart.description()).map(View::Figure),
+    Mortality => data_view,
+    Panel => panel_view,
+    Forecast => |forecast| glimpse(forecast, &forecast_caption(forecast, &forecast.table_name())),
+    LifeTable => life_table_view,
+    LifeExpectancy => |years| tabulated(years, &format!("Life expectancy at {}.", years.age)),
+    Valuation => |value| tabulated(value, "The value, with its interval across the paths."),
+    LeeCarterFit => fit_view,
+    CountFit => fit_view,
+    ImprovementFit => fit_view,
+    LiLeeFit => fit_view,
+    RecommendedFit => fit_view,
+    UnitRootTest => |test| tabulated(test, "The unit-root test."),
+    SeparableFit => separable_view,
+    RankPath => |path| tabulated(path, "The rank search, with each mode's test statistic."),
+    Posterior => |posterior| glimpse(posterior, "The imputed cells."),
+    BacktestResults => |results| tabulated(results, "Backtest scores."),
+    HeldOut => |errors| tabulated(errors, "Errors on the hidden cells."),
+    Quality => |quality| tabulated(quality, "Zeros, gaps and outliers."),
 }
 
-fn table(result: &dyn Tidy, caption: &str, notes: &[String]) -> Result<Table> {
-    Ok(Table::from_frame(&result.to_frame()?, caption).notes(notes))
+enum View {
+    Figure(Figure),
+    Table(Table),
 }
 
-fn parameters(charts: Vec<Chart>, model: &str, data: &Mortality) -> Result<Figure> {
-    Ok(Figure::new(
-        charts,
-        &format!(
-            "The {model} model's terms for {}, {}-{}.",
-            data.name(),
-            data.first_year(),
-            data.last_year()
+impl View {
+    fn to_html(&self) -> Result<String> {
+        match self {
+            Self::Figure(figure) => Ok(figure.to_html()),
+            Self::Table(table) => table.to_html(),
+        }
+    }
+}
+
+fn display(view: Result<View>) {
+    match view {
+        Ok(View::Figure(figure)) => figure.evcxr_display(),
+        Ok(View::Table(table)) => table.evcxr_display(),
+        Err(error) => eprintln!("{error}"),
+    }
+}
+
+fn table(result: &(impl Tidy + Noted + ?Sized), caption: &str) -> Result<Table> {
+    Ok(Table::from_frame(&result.to_frame()?, caption).messages_of(result))
+}
+
+fn tabulated(result: &(impl Tidy + Noted), caption: &str) -> Result<View> {
+    table(result, caption).map(View::Table)
+}
+
+fn glimpse(result: &(impl Tidy + Noted + ?Sized), caption: &str) -> Result<View> {
+    Ok(View::Table(table(result, caption)?.max_rows(GLIMPSE)))
+}
+
+fn years_of(data: &Mortality) -> String {
+    format!("{}-{}", data.first_year(), data.last_year())
+}
+
+fn data_view(data: &Mortality) -> Result<View> {
+    glimpse(data, &format!("{}, {}.", data.name(), years_of(data)))
+}
+
+fn panel_view(panel: &Panel) -> Result<View> {
+    const ROWS: usize = 10;
+    let tables = || panel.tables().iter();
+    let holds = |table: &Mortality| match table.deaths() {
+        Some(_) => "deaths and exposures",
+        None => "rates",
+    };
+    let contents = Table::new("The tables that were read.")
+        .text("Table", tables().map(Mortality::name))
+        .text("Years", tables().map(years_of))
+        .text("Ages", tables().map(Mortality::age_summary))
+        .text("Holds", tables().map(holds));
+    Ok(View::Table(contents.max_rows(ROWS).messages_of(panel)))
+}
+
+fn forecast_caption(forecast: &Forecast, tables: &str) -> String {
+    let Forecast { model, level, .. } = forecast;
+    format!("The {model} forecast for {tables}, with {level}% intervals.")
+}
+
+fn forecasts_view(forecasts: &[Forecast]) -> Result<View> {
+    let tables = abbreviated(forecasts.iter().map(Forecast::table_name), 4);
+    let alike = forecasts
+        .windows(2)
+        .all(|two| two[0].model == two[1].model && two[0].level == two[1].level);
+    match forecasts.first() {
+        Some(first) if alike => glimpse(forecasts, &forecast_caption(first, &tables)),
+        _ => glimpse(forecasts, "Forecasts, with their intervals."),
+    }
+}
+
+fn life_table_view(table: &LifeTable) -> Result<View> {
+    let LifeTable {
+        population,
+        sex,
+        period,
+        ..
+    } = table;
+    let frame = table.to_frame()?.drop_many(["population", "sex", "period"]);
+    let caption = format!("The life table of {population} {sex}, {period}.");
+    Ok(View::Table(
+        Table::from_frame(&frame, &caption).messages_of(table),
+    ))
+}
+
+fn separable_view(fit: &SeparableFit) -> Result<View> {
+    let height = fit.log_likelihood;
+    tabulated(
+        fit,
+        &format!("Mode tests of a separable fit with log-likelihood {height:.1}."),
+    )
+}
+
+fn fit_view<F: Fitted + ?Sized>(fit: &F) -> Result<View> {
+    let caption = fit_caption(&fit.name(), &fit.tables());
+    terms_view(&fit.terms()?, fit.frame_layout(), &caption, &fit.messages())
+}
+
+fn fit_caption(model: &str, tables: &[&Mortality]) -> String {
+    let names = abbreviated(tables.iter().map(|table| table.name()), 4);
+    match tables.first() {
+        Some(first) => format!(
+            "The {model} model's terms for {names}, {}.",
+            years_of(first)
         ),
-    )?
-    .notes(data.notes()))
+        None => format!("The {model} model's terms."),
+    }
 }
 
-fn contents(panel: &Panel) -> Table {
-    let column = |cell: fn(&Mortality) -> String| panel.tables().iter().map(cell);
-    Table::new("The tables that were read.")
-        .text("Table", column(Mortality::name))
-        .text(
-            "Years",
-            column(|table| format!("{}-{}", table.first_year(), table.last_year())),
-        )
-        .text("Ages", column(Mortality::age_summary))
-        .text(
-            "Holds",
-            column(|table| {
-                if table.deaths().is_some() {
-                    "deaths and exposures"
-                } else {
-                    "rates"
-                }
-                .into()
-            }),
-        )
-        .max_rows(10)
-        .notes(&panel.notes())
+fn terms_view(
+    terms: &[Term],
+    layout: FrameLayout,
+    caption: &str,
+    messages: &[Message],
+) -> Result<View> {
+    let charts = charts_of(terms)?;
+    if charts.is_empty() {
+        let table = Table::from_frame(&terms_frame(terms, layout)?, caption);
+        return Ok(View::Table(table.max_rows(GLIMPSE).messages_of(messages)));
+    }
+    let mut caption = caption.to_string();
+    for term in terms {
+        if let (TermAxis::None, Some(title)) = (term.axis, &term.title) {
+            caption += &format!(" {title} = {}.", scale::number(term.values[0]));
+        }
+    }
+    Ok(View::Figure(
+        Figure::new(charts, &caption)?.messages_of(messages),
+    ))
 }

@@ -1,34 +1,50 @@
 //! Charts with a caption.
 
+use super::chart::Chart;
 use super::draw::{self, Picture, Style, UNIT};
+use super::html::{emit, escape, messages_html};
 use super::key::Heading;
-use super::{Chart, emit, escape, notes_html};
+use crate::message::{Message, Noted};
 use crate::{Error, Result};
+
+const ABREAST: usize = 2;
+/// How far a chart may shrink before the row wraps, and grow alone or beside others, per cent.
+const NARROWEST: i32 = 80;
+const WIDEST_ALONE: i32 = 120;
+const WIDEST_PANEL: i32 = 108;
+const ROW_STYLE: &str =
+    "display:flex;flex-wrap:wrap;gap:12px;justify-content:center;align-items:flex-start";
 
 /// One or more charts with a caption. They sit two abreast, or one above another on a narrow
 /// page, and their text takes the page's colour.
 #[derive(Clone, Debug)]
 pub struct Figure {
-    pictures: Vec<(Picture, String)>,
+    panels: Vec<Panel>,
     caption: String,
-    notes: Vec<String>,
+    messages: Vec<Message>,
+}
+
+#[derive(Clone, Debug)]
+struct Panel {
+    picture: Picture,
+    /// For readers who can't see it.
+    description: String,
 }
 
 impl Figure {
     /// Draws the charts.
+    ///
+    /// # Errors
+    /// If there are none, or a chart was given lists of unequal length.
     pub fn new(charts: Vec<Chart>, caption: &str) -> Result<Self> {
-        let refuse = |problem: String| {
-            Error::data(
-                "figure",
-                problem,
-                "Give one or more charts, with lists of equal length in each layer",
-            )
+        let refuse = |problem: &str| {
+            let remedy = "Give one or more charts, with lists of equal length in each layer";
+            Error::data("figure", problem, remedy)
         };
-        if let Some(mistake) = charts
-            .iter()
-            .find_map(|chart| chart.mistake.clone())
-            .or(charts.is_empty().then(|| "it has no chart".into()))
-        {
+        if charts.is_empty() {
+            return Err(refuse("it has no chart"));
+        }
+        if let Some(mistake) = charts.iter().find_map(|chart| chart.mistake.as_deref()) {
             return Err(refuse(mistake));
         }
         let style = if charts.len() == 1 {
@@ -36,90 +52,83 @@ impl Figure {
         } else {
             Style::PANEL
         };
-        let mut pictures = Vec::new();
-        for pair in charts.chunks(2) {
-            let heading = pair
-                .iter()
-                .map(|chart| Heading::new(chart, style).height)
-                .max()
-                .unwrap_or(0);
-            for chart in pair {
-                pictures.push((
-                    draw::picture(chart, style, heading)
-                        .map_err(|error| refuse(error.to_string()))?,
-                    chart.description(),
-                ));
+        let mut panels = Vec::new();
+        for row in charts.chunks(ABREAST) {
+            // Charts side by side leave the same room for their headings, so that their axes align.
+            let heights = row.iter().map(|chart| Heading::new(chart, style).height);
+            let heading = heights.fold(0, i32::max);
+            for chart in row {
+                let picture = draw::picture(chart, style, heading)
+                    .map_err(|error| refuse(&error.to_string()))?;
+                panels.push(Panel {
+                    picture,
+                    description: chart.description(),
+                });
             }
         }
         Ok(Self {
-            pictures,
+            panels,
             caption: caption.into(),
-            notes: Vec::new(),
+            messages: Vec::new(),
         })
     }
 
-    /// Adds notes under the caption.
-    pub fn notes(self, notes: &[String]) -> Self {
-        Self {
-            notes: [&self.notes, notes].concat(),
-            ..self
-        }
+    /// Adds plain notes under the caption.
+    pub fn notes(mut self, notes: &[String]) -> Self {
+        self.messages.extend(notes.iter().map(Message::note));
+        self
+    }
+
+    /// Adds a result's notes and warnings under the caption. Warnings stand out.
+    pub fn messages_of(mut self, result: &(impl Noted + ?Sized)) -> Self {
+        self.messages.extend(result.messages());
+        self
     }
 
     /// A `<figure>` element with inline SVG.
     pub fn to_html(&self) -> String {
-        let svg = |(
-            Picture {
-                elements,
-                size: (width, height),
-            },
-            description,
-        ): &(Picture, String)| {
-            let sizing = format!(
-                "flex:1 1 {}px;min-width:0;max-width:min(100%,{}px)",
-                width / UNIT * 4 / 5,
-                width / UNIT * if self.pictures.len() == 1 { 120 } else { 108 } / 100
-            );
-            format!(
-                "<svg role=\"img\" aria-label=\"{}\" viewBox=\"0 0 {width} {height}\" style=\"{sizing}\">{elements}</svg>",
-                escape(description)
-            )
+        let widest = if self.panels.len() == 1 {
+            WIDEST_ALONE
+        } else {
+            WIDEST_PANEL
         };
-        let charts: String = self.pictures.iter().map(svg).collect();
-        let layout =
-            "display:flex;flex-wrap:wrap;gap:12px;justify-content:center;align-items:flex-start";
+        let charts: String = self
+            .panels
+            .iter()
+            .map(|panel| panel.inline_svg(widest))
+            .collect();
         format!(
-            "<figure class=\"graunt tex2jax_ignore mathjax_ignore\"><div style=\"{layout}\">{charts}</div><figcaption>{}{}</figcaption></figure>",
+            "<figure class=\"graunt tex2jax_ignore mathjax_ignore\">\
+             <div style=\"{ROW_STYLE}\">{charts}</div><figcaption>{}{}</figcaption></figure>",
             escape(&self.caption),
-            notes_html(&self.notes)
+            messages_html(&self.messages)
         )
     }
 
     /// A stand-alone SVG document, black on white, for slides. Write it with [`crate::write::file`].
     pub fn to_svg(&self) -> String {
-        let (mut body, mut width, mut top) = (String::new(), 0, 0);
-        for pair in self.pictures.chunks(2) {
-            for (i, (picture, _)) in pair.iter().enumerate() {
+        let mut body = String::new();
+        let (mut width, mut top) = (0, 0);
+        for row in self.panels.chunks(ABREAST) {
+            let (mut left, mut row_height) = (0, 0);
+            for Panel { picture, .. } in row {
                 body += &format!(
-                    "<g transform=\"translate({} {top})\">{}</g>",
-                    i as i32 * picture.size.0,
+                    "<g transform=\"translate({left} {top})\">{}</g>",
                     picture.elements
                 );
-                width = width.max((i as i32 + 1) * picture.size.0);
+                let (own_width, own_height) = picture.size;
+                left += own_width;
+                row_height = row_height.max(own_height);
             }
-            top += pair
-                .iter()
-                .map(|(picture, _)| picture.size.1)
-                .max()
-                .unwrap_or(0);
+            width = width.max(left);
+            top += row_height;
         }
-        let head = format!(
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{}\" height=\"{}\" viewBox=\"0 0 {width} {top}\" color=\"black\">",
-            width / UNIT,
-            top / UNIT
-        );
         format!(
-            "{head}<title>{}</title><rect width=\"100%\" height=\"100%\" fill=\"white\"/>{body}</svg>\n",
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{}\" height=\"{}\" \
+             viewBox=\"0 0 {width} {top}\" color=\"black\"><title>{}</title>\
+             <rect width=\"100%\" height=\"100%\" fill=\"white\"/>{body}</svg>\n",
+            width / UNIT,
+            top / UNIT,
             escape(&self.caption)
         )
     }
@@ -127,5 +136,30 @@ impl Figure {
     /// Shows the figure in a notebook.
     pub fn evcxr_display(&self) {
         emit("text/html", &self.to_html());
+    }
+}
+
+impl Panel {
+    fn inline_svg(&self, widest: i32) -> String {
+        let (width, height) = self.picture.size;
+        let pixels = |per_cent: i32| width / UNIT * per_cent / 100;
+        format!(
+            "<svg role=\"img\" aria-label=\"{}\" viewBox=\"0 0 {width} {height}\" \
+             style=\"flex:1 1 {}px;min-width:0;max-width:min(100%,{}px)\">{}</svg>",
+            escape(&self.description),
+            pixels(NARROWEST),
+            pixels(widest),
+            self.picture.elements
+        )
+    }
+}
+
+impl Chart {
+    /// This chart alone as a figure.
+    ///
+    /// # Errors
+    /// If it was given lists of unequal length.
+    pub fn figure(self, caption: &str) -> Result<Figure> {
+        Figure::new(vec![self], caption)
     }
 }

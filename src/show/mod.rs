@@ -9,42 +9,18 @@ mod colour;
 mod display;
 mod draw;
 mod figure;
+mod fits;
+mod html;
 mod key;
 mod plots;
 mod scale;
 mod table;
 
 pub use chart::Chart;
+pub use display::Show;
 pub use figure::Figure;
+pub use fits::term_charts;
 pub use plots::{fan, lexis, over_age_and_time, rainbow, residual_map};
 pub use table::Table;
 
-/// Text made safe for HTML.
-pub(crate) fn escape(text: &str) -> String {
-    text.replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
-        .replace('"', "&quot;")
-        .replace(['\n', '\r'], " ")
-}
-
-/// Hands one representation of a cell's value to the kernel.
-pub(crate) fn emit(mime: &str, content: &str) {
-    println!(
-        "EVCXR_BEGIN_CONTENT {mime}\n{}\nEVCXR_END_CONTENT",
-        content.replace("\nEVCXR_", "\n EVCXR_")
-    );
-}
-
-/// A paragraph for each note.
-fn notes_html(notes: &[String]) -> String {
-    notes
-        .iter()
-        .map(|note| {
-            format!(
-                "<p class=\"graunt-note\"><small>{}</small></p>",
-                escape(note)
-            )
-        })
-        .collect()
-}
+pub(crate) use html::{emit, escape};

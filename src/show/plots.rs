@@ -6,11 +6,11 @@ use super::scale::Scale;
 use crate::Result;
 use crate::data::{Basis, Mortality};
 use crate::forecast::Forecast;
-use crate::models::{counts::CountFit, functional::ImprovementFit, lee_carter::LeeCarterFit};
 use crate::numeric::quantile;
 use ndarray::Array2;
 
 const RATE: &str = "Deaths per person-year";
+const BAR_TICKS: usize = 6;
 
 fn time_title(data: &Mortality) -> &'static str {
     if data.basis() == Basis::Cohort {
@@ -32,16 +32,12 @@ pub fn rainbow(data: &Mortality) -> Chart {
 
 /// The Lexis surface: rates by year and age. Zero and missing cells are grey.
 pub fn lexis(data: &Mortality) -> Chart {
-    let scale = Scale::covering(data.rates().iter().copied(), true, 0.0, 6);
-    surface(
-        data,
-        data.rates(),
-        ColourBar {
-            label: RATE.into(),
-            ramp: Ramp::Sequential,
-            scale,
-        },
-    )
+    let bar = ColourBar {
+        label: RATE.into(),
+        ramp: Ramp::Sequential,
+        scale: Scale::covering(data.rates().iter().copied(), true, 0.0, BAR_TICKS),
+    };
+    surface(data, data.rates(), bar)
 }
 
 /// Residuals by year and age.
@@ -52,155 +48,70 @@ pub fn residual_map(data: &Mortality, residuals: &Array2<f64>) -> Chart {
 /// Any signed matrix with the table's ages, and its last periods. The colours stop at the 98th
 /// percentile of the sizes, so that a few wild cells don't wash out the rest.
 pub fn over_age_and_time(data: &Mortality, label: &str, values: &Array2<f64>) -> Chart {
-    let most = quantile(
-        &values.iter().map(|value| value.abs()).collect::<Vec<_>>(),
-        0.98,
-    )
-    .unwrap_or(1.0);
-    surface(
-        data,
-        values,
-        ColourBar {
-            label: label.into(),
-            ramp: Ramp::Diverging,
-            scale: Scale::covering([-most, most].into_iter(), false, 0.0, 6),
-        },
-    )
+    const SHARE_IN_RANGE: f64 = 0.98;
+    let sizes: Vec<f64> = values.iter().map(|value| value.abs()).collect();
+    let most = quantile(&sizes, SHARE_IN_RANGE).unwrap_or(1.0);
+    let bar = ColourBar {
+        label: label.into(),
+        ramp: Ramp::Diverging,
+        scale: Scale::covering([-most, most].into_iter(), false, 0.0, BAR_TICKS),
+    };
+    surface(data, values, bar)
 }
 
 fn surface(data: &Mortality, values: &Array2<f64>, bar: ColourBar) -> Chart {
+    let periods = data.periods();
     let mut x_edges = data
         .year_axis()
-        .split_off(data.periods().len().saturating_sub(values.ncols()));
-    x_edges.push(f64::from(data.last_year() + 1).max(f64::from(
-        data.periods()[data.periods().len() - 1].start + data.step(),
-    )));
+        .split_off(periods.len().saturating_sub(values.ncols()));
+    let next_start = periods[periods.len() - 1].start + data.step();
+    x_edges.push(f64::from(next_start.max(data.last_year() + 1)));
+
+    // An open group is drawn as wide as the group before it.
     let mut y_edges = data.age_axis();
-    let open_width = data
+    let last_width = data
         .ages()
         .iter()
         .rev()
         .find_map(|age| age.width)
         .unwrap_or(1);
-    y_edges.push(y_edges[y_edges.len() - 1] + f64::from(open_width));
-    Chart::new(time_title(data), "Age").heat(
-        Heat {
-            x_edges,
-            y_edges,
-            values: values.clone(),
-        },
-        bar,
-    )
+    y_edges.push(y_edges[y_edges.len() - 1] + f64::from(last_width));
+
+    let heat = Heat {
+        x_edges,
+        y_edges,
+        values: values.clone(),
+    };
+    Chart::new(time_title(data), "Age").heat(heat, bar)
 }
 
-/// One age's observed rates, its forecast and the interval. `history` may run past the forecast's start.
+/// One age's observed rates, its forecast and the interval. `history` may run past the forecast's
+/// start.
+///
+/// # Errors
+/// If the forecast or the history lacks that age.
 pub fn fan(history: &Mortality, forecast: &Forecast, age: u32) -> Result<Chart> {
+    forecast.check_shapes()?;
     let row = forecast.row(age)?;
     let group = forecast.ages[row];
-    let seen = history.select_ages(group.start, group.end().map_or(group.start, |end| end - 1))?;
+    let last_age = group.end().map_or(group.start, |end| end - 1);
+    let seen = history.select_ages(group.start, last_age)?;
+    let observed = seen.rates().row(0).to_vec();
     let years: Vec<f64> = forecast
         .periods
         .iter()
         .map(|period| f64::from(period.start))
         .collect();
-    let chart = Chart::new("Year", RATE)
+    let label = format!("Forecast, {}%", forecast.level);
+    Ok(Chart::new("Year", RATE)
         .log_y()
         .title(&format!("Age {group}"))
-        .coloured(
-            Mark::Points,
-            "Observed",
-            INK,
-            seen.year_axis(),
-            seen.rates().row(0).to_vec(),
-        );
-    Ok(chart
+        .coloured(Mark::Points, "Observed", INK, seen.year_axis(), observed)
         .band(
-            &format!("Forecast, {}%", forecast.level),
+            &label,
             &years,
             forecast.lower.row(row),
             forecast.upper.row(row),
         )
         .line("", &years, forecast.rates.row(row)))
-}
-
-fn by_age(data: &Mortality, title: &str, values: ndarray::ArrayView1<f64>) -> Chart {
-    Chart::new("Age", title).line("", data.age_axis(), values)
-}
-
-fn by_year(data: &Mortality, title: &str, values: ndarray::ArrayView1<f64>) -> Chart {
-    Chart::new("Year", title).line(
-        "",
-        &data.year_axis()[data.periods().len() - values.len()..],
-        values,
-    )
-}
-
-/// A term's number, when there are several.
-fn nth(i: usize, count: usize) -> String {
-    if count > 1 {
-        (i + 1).to_string()
-    } else {
-        String::new()
-    }
-}
-
-impl LeeCarterFit {
-    /// A panel for each parameter.
-    pub fn charts(&self) -> Vec<Chart> {
-        let (data, count) = (self.data(), self.components().len());
-        let pairs = self.components().iter().enumerate().flat_map(|(i, c)| {
-            [
-                by_age(data, &format!("Loading b{}(x)", nth(i, count)), c.b.view()),
-                by_year(data, &format!("Index k{}(t)", nth(i, count)), c.k.view()),
-            ]
-        });
-        [by_age(data, "Level a(x)", self.a().view())]
-            .into_iter()
-            .chain(pairs)
-            .collect()
-    }
-}
-
-impl CountFit {
-    /// A panel for each estimated term.
-    pub fn charts(&self) -> Vec<Chart> {
-        let (terms, (born, effects)) = (&self.terms, self.cohort_effects());
-        let level = terms
-            .a
-            .iter()
-            .any(|&a| a != 0.0)
-            .then(|| by_age(&self.data, "Level a(x)", terms.a.view()));
-        let loading = terms
-            .b
-            .column(0)
-            .iter()
-            .any(|&b| b != 1.0)
-            .then(|| by_age(&self.data, "Loading b(x)", terms.b.column(0)));
-        let indices = terms.k.rows().into_iter().enumerate().map(|(i, k)| {
-            by_year(
-                &self.data,
-                &format!("Index k{}(t)", nth(i, terms.k.nrows())),
-                k,
-            )
-        });
-        let cohort = (!born.is_empty())
-            .then(|| Chart::new("Year of birth", "Cohort effect g").line("", born, effects));
-        level
-            .into_iter()
-            .chain(loading)
-            .chain(indices)
-            .chain(cohort)
-            .collect()
-    }
-}
-
-impl ImprovementFit {
-    /// Panels for the mean, the first component and its scores.
-    pub fn charts(&self) -> Vec<Chart> {
-        vec![
-            by_age(&self.data, "Mean improvement", self.mean.view()),
-            by_age(&self.data, "First component", self.components.column(0)),
-            by_year(&self.data, "Its score", self.scores.row(0)),
-        ]
-    }
 }

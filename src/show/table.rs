@@ -1,10 +1,16 @@
 //! Tables.
 
-use super::{emit, escape, notes_html, scale};
+use super::html::{emit, escape, messages_html};
+use super::scale;
 use crate::Result;
+use crate::message::{Message, Noted};
 use crate::write::{self, Columns, Tidy};
 use polars::frame::DataFrame;
 use std::borrow::Borrow;
+use std::ops::Range;
+
+/// A double holds no more than this.
+const MOST_DECIMALS: usize = 17;
 
 /// A polars frame with a caption. Build it column by column, or from a frame.
 ///
@@ -18,7 +24,7 @@ use std::borrow::Borrow;
 pub struct Table {
     columns: Columns,
     caption: String,
-    notes: Vec<String>,
+    messages: Vec<Message>,
     decimals: Option<usize>,
     max_rows: usize,
 }
@@ -29,7 +35,7 @@ impl Table {
         Self {
             columns: Columns::default(),
             caption: caption.into(),
-            notes: Vec::new(),
+            messages: Vec::new(),
             decimals: None,
             max_rows: 30,
         }
@@ -62,7 +68,7 @@ impl Table {
     /// Shows this many decimals, instead of four significant digits. The CSV keeps them all.
     pub fn decimals(self, decimals: usize) -> Self {
         Self {
-            decimals: Some(decimals.min(17)),
+            decimals: Some(decimals.min(MOST_DECIMALS)),
             ..self
         }
     }
@@ -72,87 +78,89 @@ impl Table {
         Self { max_rows, ..self }
     }
 
-    /// Adds notes under the table.
-    pub fn notes(self, notes: &[String]) -> Self {
-        Self {
-            notes: [&self.notes, notes].concat(),
-            ..self
-        }
+    /// Adds plain notes under the table.
+    pub fn notes(mut self, notes: &[String]) -> Self {
+        self.messages.extend(notes.iter().map(Message::note));
+        self
+    }
+
+    /// Adds a result's notes and warnings under the table. Warnings stand out.
+    pub fn messages_of(mut self, result: &(impl Noted + ?Sized)) -> Self {
+        self.messages.extend(result.messages());
+        self
     }
 
     /// The table as HTML.
+    ///
+    /// # Errors
+    /// If its columns differ in length, or two share a name.
     pub fn to_html(&self) -> Result<String> {
         let frame = self.to_frame()?;
-        let number = |value: f64| {
-            self.decimals.map_or_else(
-                || scale::number(value),
-                |decimals| format!("{value:.decimals$}"),
-            )
+        let number = |value: f64| match self.decimals {
+            Some(decimals) => format!("{value:.decimals$}"),
+            None => scale::number(value),
         };
-        let side = |c: usize| {
-            if frame.columns()[c].dtype().is_primitive_numeric() {
+        let mut head = String::new();
+        let mut rows = vec![String::new(); frame.height()];
+        for column in frame.columns() {
+            let side = if column.dtype().is_primitive_numeric() {
                 "right"
             } else {
                 "left"
+            };
+            head += &format!(
+                "<th style=\"text-align:{side}\">{}</th>",
+                escape(column.name())
+            );
+            let cells = write::cells(column, &escape, &number)?;
+            for (r, cell) in cells.iter().enumerate() {
+                if !self.hidden_rows(frame.height()).contains(&r) {
+                    let text = cell.as_deref().unwrap_or("");
+                    rows[r] += &format!("<td style=\"text-align:{side}\">{text}</td>");
+                }
             }
-        };
-        let columns = frame
-            .columns()
-            .iter()
-            .map(|column| Ok(write::cells(column, &escape, &number)?.collect()))
-            .collect::<Result<Vec<Vec<String>>>>()?;
-        let row = |tag: &str, cell: &dyn Fn(usize) -> String| {
-            format!(
-                "<tr>{}</tr>",
-                (0..columns.len())
-                    .map(|c| format!(
-                        "<{tag} style=\"text-align:{}\">{}</{tag}>",
-                        side(c),
-                        cell(c)
-                    ))
-                    .collect::<String>()
-            )
-        };
-        let rows = |range: std::ops::Range<usize>| {
-            range
-                .map(|r| row("td", &|c| columns[c][r].clone()))
-                .collect::<String>()
-        };
-        let (height, half) = (frame.height(), self.max_rows / 2);
-        let body = match height > self.max_rows {
-            true => format!(
-                "{}<tr><td colspan=\"{}\" style=\"text-align:center\">… {} more rows …</td></tr>{}",
-                rows(0..half),
-                columns.len(),
-                height - 2 * half,
-                rows(height - half..height)
-            ),
-            false => rows(0..height),
-        };
-        let (head, caption) = (
-            row("th", &|c| escape(frame.columns()[c].name())),
-            escape(&self.caption),
-        );
-        let scroller = format!(
-            "<div tabindex=\"0\" role=\"group\" aria-label=\"{caption}\" style=\"overflow-x:auto\"><table><thead>{head}</thead><tbody>{body}</tbody></table></div>"
-        );
+        }
+        let hidden = self.hidden_rows(frame.height());
+        if !hidden.is_empty() {
+            let gap = format!(
+                "<td colspan=\"{}\" style=\"text-align:center\">… {} more rows …</td>",
+                frame.width(),
+                hidden.len()
+            );
+            rows.splice(hidden, [gap]);
+        }
+        let body: String = rows.iter().map(|row| format!("<tr>{row}</tr>")).collect();
+        let caption = escape(&self.caption);
         Ok(format!(
-            "<figure class=\"graunt graunt-table tex2jax_ignore mathjax_ignore\"><figcaption>{caption}</figcaption>{scroller}{}</figure>",
-            notes_html(&self.notes)
+            "<figure class=\"graunt graunt-table tex2jax_ignore mathjax_ignore\">\
+             <figcaption>{caption}</figcaption>\
+             <div tabindex=\"0\" role=\"group\" aria-label=\"{caption}\" style=\"overflow-x:auto\">\
+             <table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>{}</figure>",
+            messages_html(&self.messages)
         ))
     }
 
     /// Shows the table in a notebook, with its CSV for the report to offer.
     pub fn evcxr_display(&self) {
-        match self
-            .to_html()
-            .and_then(|html| Ok((html, write::csv(&self.to_frame()?)?)))
-        {
-            Ok((html, csv)) => [("text/html", html), ("text/csv", csv)]
-                .iter()
-                .for_each(|(mime, content)| emit(mime, content.trim_end())),
-            Err(error) => eprintln!("{error}"),
+        if let Err(error) = self.emit() {
+            eprintln!("{error}");
         }
+    }
+
+    fn emit(&self) -> Result<()> {
+        let html = self.to_html()?;
+        let csv = write::csv(&self.to_frame()?)?;
+        emit("text/html", &html);
+        emit("text/csv", csv.trim_end());
+        Ok(())
+    }
+
+    /// The middle rows that a table of this height has no room for.
+    fn hidden_rows(&self, height: usize) -> Range<usize> {
+        if height <= self.max_rows {
+            return 0..0;
+        }
+        self.max_rows / 2..height - self.max_rows / 2
     }
 }
 

@@ -1,10 +1,23 @@
 //! The flags that every verb shares: what to read, and which part of it.
 
-use crate::arguments::one_of;
+use crate::parsers::{column, one_of, range};
+use crate::report;
+use graunt::life_table::abridged_life_table_rates;
 use graunt::prelude::*;
 use graunt::{Error, Result};
 use std::path::PathBuf;
 
+const SEXES: &[(&str, Sex)] = &[
+    ("female", Sex::Female),
+    ("male", Sex::Male),
+    ("total", Sex::Total),
+];
+const ZEROS: &[(&str, Zeros)] = &[
+    ("refuse", Zeros::Refuse),
+    ("nearest-years", Zeros::NearestYears),
+    ("half-death", Zeros::HalfDeath),
+];
+const DECIMALS: &[(&str, Decimal)] = &[("point", Decimal::Point), ("comma", Decimal::Comma)];
 const QUANTITIES: &[(&str, Quantity)] = &[
     ("rates", Quantity::Rates),
     ("probabilities", Quantity::Probabilities),
@@ -22,9 +35,10 @@ pub struct Input {
     /// Keep this population; repeat it, or separate codes by commas, for several
     #[arg(long, value_name = "CODE")]
     population: Vec<String>,
-    /// Keep this sex. It also labels a table that gives none [default for one-table verbs: total]
-    #[arg(long, value_parser = one_of(&[("female", Sex::Female), ("male", Sex::Male), ("total", Sex::Total)]))]
-    sex: Option<Sex>,
+    /// Keep these sexes, as in female,male. One alone also labels a table that gives none. Without
+    /// it, fit, forecast and unit-root take both together
+    #[arg(long, value_delimiter = ',', value_parser = one_of(SEXES))]
+    sex: Vec<Sex>,
     /// Keep these years
     #[arg(long, value_name = "A-B", value_parser = range::<i32>)]
     years: Option<(i32, i32)>,
@@ -44,7 +58,7 @@ pub struct Input {
     #[arg(long, requires = "abridge")]
     kannisto: bool,
     /// What to do with zero and missing rates where a method needs their logarithms
-    #[arg(long, default_value = "refuse", value_parser = one_of(&[("refuse", Zeros::Refuse), ("nearest-years", Zeros::NearestYears), ("half-death", Zeros::HalfDeath)]))]
+    #[arg(long, default_value = "refuse", value_parser = one_of(ZEROS))]
     pub zeros: Zeros,
     /// What unlabelled numbers are: one for all inputs, or one for each
     #[arg(long, value_delimiter = ',', value_parser = one_of(QUANTITIES), help_heading = "Reading")]
@@ -59,7 +73,7 @@ pub struct Input {
     #[arg(long, value_name = "NAME", help_heading = "Reading")]
     sum_over: Vec<String>,
     /// The decimal mark, where the file leaves it in doubt
-    #[arg(long, value_parser = one_of(&[("point", Decimal::Point), ("comma", Decimal::Comma)]), help_heading = "Reading")]
+    #[arg(long, value_parser = one_of(DECIMALS), help_heading = "Reading")]
     decimal: Option<Decimal>,
     /// The text's encoding, such as windows-1250
     #[arg(long, value_name = "LABEL", help_heading = "Reading")]
@@ -69,85 +83,104 @@ pub struct Input {
     cohort: bool,
 }
 
-fn range<T: std::str::FromStr + PartialOrd>(text: &str) -> Result<(T, T), String> {
-    let (first, last) = text.split_once('-').unwrap_or((text, text));
-    first
-        .parse()
-        .ok()
-        .zip(last.trim_end_matches('+').parse().ok())
-        .filter(|(first, last)| first <= last)
-        .ok_or("give one number, or the first and last as in 1950-2000 or 55-89".into())
-}
-
-fn column(text: &str) -> Result<(Column, String), String> {
-    let (role, name) = text
-        .split_once('=')
-        .ok_or("write it as ROLE=NAME, such as age=Alter")?;
-    let part = match role {
-        "age" => Column::Age,
-        "year" => Column::Year,
-        "sex" => Column::Sex,
-        "population" => Column::Population,
-        "deaths" => Column::Value(Quantity::Deaths),
-        "exposure" => Column::Value(Quantity::Exposure),
-        "rate" => Column::Value(Quantity::Rates),
-        "probability" => Column::Value(Quantity::Probabilities),
-        _ => {
-            return Err(
-                "the roles are age, year, sex, population, deaths, exposure, rate and probability"
-                    .into(),
-            );
-        }
-    };
-    Ok((part, name.into()))
-}
-
 impl Input {
     /// Every table selected.
     pub fn panel(&self) -> Result<Panel> {
         let panel = self.read()?;
-        self.reshape(
-            self.sex
-                .map_or(Ok(panel.clone()), |sex| panel.select_sexes(&[sex]))?,
-        )
+        if self.sex.is_empty() {
+            return self.reshape(panel);
+        }
+        self.reshape(panel.select_sexes(&self.sexes())?)
+    }
+
+    /// Each population's table for each sex asked for. With none asked for, that is both sexes
+    /// together, or the only sex that the data have.
+    pub fn tables(&self) -> Result<Vec<Mortality>> {
+        let panel = self.read()?;
+        let first_sex = panel.tables()[0].sex();
+        let sexes = if !self.sex.is_empty() {
+            self.sexes()
+        } else if panel.tables().iter().all(|table| table.sex() == first_sex) {
+            vec![first_sex]
+        } else {
+            let note = Message::note("Both sexes together are used.");
+            report::messages(&note.with_remedy("Choose with --sex female, male or female,male."));
+            vec![Sex::Total]
+        };
+        self.reshaped_tables(&panel, &sexes)
     }
 
     /// The one table selected.
     pub fn table(&self) -> Result<Mortality> {
-        let panel = self.read()?;
-        let populations = panel.populations();
-        let [population] = populations.as_slice() else {
-            let some = populations[..populations.len().min(45)].join(", ");
+        const MOST_LISTED: usize = 45;
+        if self.sexes().len() > 1 {
+            let remedy = "This needs one table: give one sex, or total for both together";
+            return Err(Error::setting("--sex", "several sexes", remedy));
+        }
+        let mut tables = self.tables()?;
+        if tables.len() > 1 {
+            let listed: Vec<_> = tables
+                .iter()
+                .take(MOST_LISTED)
+                .map(Mortality::population)
+                .collect();
             return Err(Error::data(
                 "input",
-                format!(
-                    "it has {} populations, and this needs one",
-                    populations.len()
-                ),
-                format!("Choose with --population among {some}"),
+                format!("it has {} populations, and this needs one", tables.len()),
+                format!("Choose with --population among {}", listed.join(", ")),
             ));
-        };
-        let sex = self.sex.unwrap_or(if let [only] = panel.tables() {
-            only.sex()
-        } else {
-            Sex::Total
-        });
-        if self.sex.is_none() && panel.tables().len() > 1 {
-            crate::report(&["Both sexes together are used; choose one with --sex.".into()]);
         }
-        self.reshape(panel.select_sexes(&[sex])?)?
-            .table(population, sex)
+        Ok(tables.remove(0))
     }
 
-    /// The tables that a coherent model fits together: the chosen sex of several populations, or
-    /// else both sexes.
-    pub fn group(&self) -> Result<Vec<Mortality>> {
+    /// The tables that a model of several fits together.
+    pub fn group(&self) -> Result<Group> {
         let panel = self.read()?;
-        let sexes = self
-            .sex
-            .filter(|_| panel.populations().len() > 1)
-            .map_or(vec![Sex::Female, Sex::Male], |sex| vec![sex]);
-        Ok(self.reshape(panel.select_sexes(&sexes)?)?.tables().to_vec())
+        let several = panel.populations().len() > 1 || self.sexes().len() > 1;
+        let has_both_sexes = [Sex::Female, Sex::Male]
+            .iter()
+            .all(|&sex| panel.tables().iter().any(|table| table.sex() == sex));
+        let tables = if several && !self.sex.is_empty() {
+            self.reshaped_tables(&panel, &self.sexes())?
+        } else if several && !has_both_sexes {
+            self.reshape(panel)?.tables().to_vec()
+        } else {
+            self.reshaped_tables(&panel, &[Sex::Female, Sex::Male])?
+        };
+        Ok(Group {
+            tables,
+            was_asked_for: several,
+        })
+    }
+
+    /// The word given to `--zeros`, as the models' settings take it.
+    pub fn zeros_setting(&self) -> &'static str {
+        let found = ZEROS.iter().find(|(_, zeros)| *zeros == self.zeros);
+        found.expect("the flag takes only these words").0
+    }
+
+    /// The sexes asked for, each once.
+    fn sexes(&self) -> Vec<Sex> {
+        let mut sexes = Vec::new();
+        for &sex in &self.sex {
+            if !sexes.contains(&sex) {
+                sexes.push(sex);
+            }
+        }
+        sexes
+    }
+
+    /// A comma followed by a space belongs to a name, as in "Korea, Republic of".
+    fn populations(&self) -> Vec<&str> {
+        let mut names = Vec::new();
+        for given in &self.population {
+            if given.contains(", ") {
+                names.push(given.as_str());
+            } else {
+                names.extend(given.split(','));
+            }
+        }
+        names
     }
 
     fn read(&self) -> Result<Panel> {
@@ -158,45 +191,42 @@ impl Input {
                 "Name files, a folder, a zip, or a bundled set: denmark, usa or world",
             ));
         }
+        self.reader().read(&self.inputs)
+    }
+
+    fn reader(&self) -> Reader {
         let mut reader = Reader::new()
             .populations(&self.populations())
-            .holds(&self.holds)
-            .basis(if self.cohort {
-                Basis::Cohort
-            } else {
-                Basis::Period
-            });
-        reader = self.sex.into_iter().fold(reader, Reader::assume_sex);
-        reader = self.per.into_iter().fold(reader, Reader::per);
-        reader = self.decimal.into_iter().fold(reader, Reader::decimal);
-        reader = self
-            .encoding
-            .iter()
-            .fold(reader, |reader, label| reader.encoding(label));
-        reader = self
-            .column
-            .iter()
-            .fold(reader, |reader, (part, name)| reader.column(*part, name));
-        self.sum_over
-            .iter()
-            .fold(reader, |reader, name| reader.sum_over(name))
-            .read(&self.inputs)
+            .holds(&self.holds);
+        if self.cohort {
+            reader = reader.basis(Basis::Cohort);
+        }
+        if let [sex] = self.sexes()[..] {
+            reader = reader.assume_sex(sex);
+        }
+        if let Some(people) = self.per {
+            reader = reader.per(people);
+        }
+        if let Some(mark) = self.decimal {
+            reader = reader.decimal(mark);
+        }
+        if let Some(label) = &self.encoding {
+            reader = reader.encoding(label);
+        }
+        for (part, name) in &self.column {
+            reader = reader.column(*part, name);
+        }
+        for name in &self.sum_over {
+            reader = reader.sum_over(name);
+        }
+        reader
     }
 
-    /// A comma followed by a space belongs to a name, as in "Korea, Republic of".
-    fn populations(&self) -> Vec<&str> {
-        self.population
-            .iter()
-            .flat_map(|given| {
-                if given.contains(", ") {
-                    vec![given.as_str()]
-                } else {
-                    given.split(',').collect()
-                }
-            })
-            .collect()
+    fn reshaped_tables(&self, panel: &Panel, sexes: &[Sex]) -> Result<Vec<Mortality>> {
+        Ok(self.reshape(panel.select_sexes(sexes)?)?.tables().to_vec())
     }
 
+    /// Selects and pools the years, and then the ages.
     fn reshape(&self, mut panel: Panel) -> Result<Panel> {
         if let Some((first, last)) = self.years {
             panel = if panel.populations().len() == 1 {
@@ -213,7 +243,7 @@ impl Input {
                 .unwrap_or(table.ages()[table.ages().len() - 1].start)
         };
         if self.kannisto {
-            panel = graunt::life_table::abridged_life_table_rates(&panel, top(&panel.tables()[0]))?;
+            panel = abridged_life_table_rates(&panel, top(&panel.tables()[0]))?;
         } else if self.abridge {
             panel = panel.map(&|table| table.abridge(top(table)))?;
         } else if let Some(age) = self.max_age {
@@ -222,7 +252,14 @@ impl Input {
         if let Some((first, last)) = self.ages {
             panel = panel.map(&|table| table.select_ages(first, last))?;
         }
-        crate::report(&panel.notes());
+        report::messages(&panel);
         Ok(panel)
     }
+}
+
+/// Tables to be fitted together.
+pub struct Group {
+    pub tables: Vec<Mortality>,
+    /// False when one table was selected, and the group is only its population's two sexes.
+    pub was_asked_for: bool,
 }

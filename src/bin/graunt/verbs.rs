@@ -1,9 +1,9 @@
 //! What each verb does.
 
-use crate::arguments::{Command, Verb};
-use crate::{models, report};
+use crate::arguments::{Command, ImputeFlags, LifeTableFlags, UnitRootFlags, Verb};
+use crate::{forecasting, report};
 use graunt::prelude::*;
-use graunt::{Error, Result, write};
+use graunt::{Result, write};
 use polars::frame::DataFrame;
 use serde_json::{Value, json};
 
@@ -16,160 +16,92 @@ pub fn run(command: &Command) -> Result<String> {
             write::csv(&frame)
         }
     };
-    let object = |value: Value| format!("{value:#}\n");
+    let object = |value: Value| Ok(format!("{value:#}\n"));
+    let seed = command.seed;
     match &command.verb {
-        Verb::Show { input } => table(input.panel()?.to_frame()?),
-        Verb::Fit {
-            input,
-            model,
-            options,
-            save,
-        } => options
-            .build(&[*model], input)?
-            .remove(0)
-            .fit(input, save.as_deref())
-            .map(object),
-        Verb::Forecast {
-            input,
-            model,
-            options,
-            fitted,
-            horizon,
-            level,
-            target,
-        } => {
-            let outlook = Outlook::new(*horizon)
-                .level(*level)
-                .target(*target)
-                .seed(command.seed);
-            let forecast = match fitted {
-                Some(path) => models::forecast_saved(path, outlook)?,
-                None => options
-                    .build(&[*model], input)?
-                    .remove(0)
-                    .forecaster()
-                    .forecast(&input.table()?, outlook)?,
-            };
-            report(&forecast.notes);
-            table(forecast.to_frame()?)
-        }
-        Verb::Backtest {
-            input,
-            model,
-            options,
-            holdout,
-            horizon,
-            level,
-        } => {
-            let forecasters = options
-                .build(model, input)?
-                .into_iter()
-                .map(models::Model::forecaster);
-            let backtest = forecasters.fold(Backtest::new(*holdout), |backtest, model| {
-                backtest.named(&model.name(), model)
-            });
-            let results = backtest
-                .horizon(*horizon)
-                .level(*level)
-                .seed(command.seed)
-                .run(input.panel()?.tables())?;
-            let asked = &results.models()[..model.len()];
-            let outcomes = results.filter(&|outcome| asked.contains(&outcome.model));
-            if outcomes
-                .outcomes
-                .iter()
-                .all(|outcome| outcome.failures.len() == *holdout)
-            {
-                return Err(Error::data(
-                    "backtest",
-                    "every fit failed",
-                    outcomes.first_failures()[0].trim_end_matches('.'),
-                ));
-            }
-            report(&results.first_failures());
-            table(results.to_frame()?)
-        }
-        Verb::LifeTable { input, infant_rule } => {
-            let panel = filled(input.panel()?, input.zeros)?;
-            let closed = panel
-                .tables()
-                .iter()
-                .filter_map(|data| data.ages().last())
-                .filter(|age| age.width.is_some());
-            report(
-                &closed
-                    .map(|age| format!("The rate at age {age} is taken to hold at all later ages."))
-                    .collect::<Vec<_>>(),
-            );
-            let tables = panel
-                .tables()
-                .iter()
-                .map(|data| LifeTables::new().infant_rule(*infant_rule).all(data))
-                .collect::<Result<Vec<_>>>()?;
-            table(tables.concat().to_frame()?)
-        }
-        Verb::UnitRoot {
-            input,
-            form,
-            bootstrap,
-            no_drift,
-        } => {
-            let options = UnitRoot::new()
-                .form(*form)
-                .bootstrap(*bootstrap)
-                .seed(command.seed)
-                .zeros(input.zeros);
-            let test = options.test(&input.table()?)?;
-            report(&[&test.notes, test.warning.as_slice()].concat());
-            Ok(object(json!({
-                "form": test.form, "years": test.years, "phi1": test.phi1, "phi_sum": test.phi_sum, "drift_norm": test.drift.dot(&test.drift),
-                "parts": test.parts, "statistic": test.statistic, "p_value": test.p_value, "bootstrap_p_value": test.bootstrap_p_value,
-                "no_drift": no_drift.then(|| options.without_drift(&test)).transpose()?, "warning": test.warning, "notes": test.notes,
-            })))
-        }
-        Verb::Impute {
-            input,
-            ranks,
-            sweeps,
-            burn_in,
-            chains,
-            level,
-        } => {
-            let panel = input.panel()?;
-            let array = match input.zeros {
-                Zeros::Refuse => panel.log_array()?,
-                zeros => panel
-                    .map(&|data| data.fill_only_zeros(zeros))
-                    .inspect(|panel| report(&panel.notes()))?
-                    .log_array()?,
-            };
-            let posterior = Sampler::new(ranks)
-                .sweeps(*sweeps)
-                .burn_in(*burn_in)
-                .chains(*chains)
-                .level(*level)
-                .seed(command.seed)
-                .impute(&array)?;
-            let summary = match posterior.effective_size.iter().copied().reduce(f64::min) {
-                Some(least) => format!(
-                    "{} cell(s) were imputed; the least effective sample size is {least:.0}.",
-                    posterior.missing.len()
-                ),
-                None => "No cell is missing, so there is nothing to print.".into(),
-            };
-            report(&[posterior.warnings.clone(), vec![summary]].concat());
-            table(posterior.to_rates_frame(&array)?)
-        }
+        Verb::Show(input) => table(input.panel()?.to_frame()?),
+        Verb::Fit(flags) => object(forecasting::fit(flags)?),
+        Verb::Forecast(flags) => table(forecasting::forecast(flags, seed)?),
+        Verb::Backtest(flags) => table(forecasting::backtest(flags, seed)?),
+        Verb::LifeTable(flags) => table(life_tables(flags)?),
+        Verb::UnitRoot(flags) => object(unit_root(flags, seed)?),
+        Verb::Impute(flags) => table(impute(flags, seed)?),
     }
 }
 
-/// A life table can take zeros, so they are filled only on request.
-fn filled(panel: Panel, zeros: Zeros) -> Result<Panel> {
-    if zeros == Zeros::Refuse {
-        Ok(panel)
-    } else {
-        panel
-            .map(&|data| data.fill_zeros(zeros))
-            .inspect(|panel| report(&panel.notes()))
+fn life_tables(flags: &LifeTableFlags) -> Result<DataFrame> {
+    let mut panel = flags.input.panel()?;
+    // A life table can take zeros, so they are filled only on request.
+    if flags.input.zeros != Zeros::Refuse {
+        panel = panel.map(&|data| data.fill_zeros(flags.input.zeros))?;
     }
+    let maker = LifeTables::new().infant_rule(flags.infant_rule);
+    let mut tables = Vec::new();
+    for data in panel.tables() {
+        tables.extend(maker.all(data)?);
+    }
+    report::messages(tables.as_slice());
+    tables.to_frame()
+}
+
+fn unit_root(flags: &UnitRootFlags, seed: u64) -> Result<Value> {
+    let options = UnitRoot::new()
+        .form(flags.form)
+        .bootstrap(flags.bootstrap)
+        .seed(seed)
+        .zeros(flags.input.zeros);
+    let test = options.test(&flags.input.table()?)?;
+    report::messages(&test);
+    let no_drift = if flags.no_drift {
+        Some(options.without_drift(&test)?)
+    } else {
+        None
+    };
+    let no_drift = no_drift.map(|test| {
+        json!({
+            "statistics": test.statistics,
+            "critical_values": test.critical_values,
+            "p_value": test.p_value,
+        })
+    });
+    Ok(json!({
+        "form": test.form,
+        "years": test.years,
+        "phi1": test.phi1,
+        "phi_sum": test.phi_sum,
+        "drift_norm": test.drift.dot(&test.drift),
+        "parts": test.parts,
+        "statistic": test.statistic,
+        "p_value": test.p_value,
+        "bootstrap_p_value": test.bootstrap_p_value,
+        "no_drift": no_drift,
+        "warning": test.warning,
+        "notes": test.notes,
+    }))
+}
+
+fn impute(flags: &ImputeFlags, seed: u64) -> Result<DataFrame> {
+    let mut panel = flags.input.panel()?;
+    if flags.input.zeros != Zeros::Refuse {
+        panel = panel.map(&|data| data.fill_only_zeros(flags.input.zeros))?;
+        report::messages(&panel);
+    }
+    let array = panel.log_array()?;
+    let posterior = Sampler::new(&flags.ranks)
+        .sweeps(flags.sweeps)
+        .burn_in(flags.burn_in)
+        .chains(flags.chains)
+        .level(flags.level)
+        .seed(seed)
+        .impute(&array)?;
+    report::messages(&posterior);
+    let summary = match posterior.effective_size.iter().copied().reduce(f64::min) {
+        Some(least) => format!(
+            "{} cell(s) were imputed; the least effective sample size is {least:.0}.",
+            posterior.missing.len()
+        ),
+        None => "No cell is missing, so there is nothing to print.".into(),
+    };
+    report::messages(&Message::note(summary));
+    posterior.to_rates_frame(&array)
 }

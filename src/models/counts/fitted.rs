@@ -1,23 +1,24 @@
 //! A fitted count model.
 
-use super::newton::Solution;
-use super::problem::Problem;
+use super::options::CountModel;
+use super::parameters::Parameters;
+use super::problem::{Active, LEAST_PERIODS, positions};
 use super::projection::Projection;
-use super::{CountModel, Kind, Parameters};
 use crate::Result;
+use crate::contract::{Fitted, Term, bilinear_terms, rows_of};
 use crate::data::Mortality;
 use crate::forecast::{Forecast, LogNormal, Outlook};
-use crate::numeric::nullable;
+use crate::integrity::Parts;
 use crate::series::SeriesForecast;
-use ndarray::{Array2, Zip};
-use serde::{Deserialize, Serialize};
+use ndarray::{Array2, ArrayView2};
+use serde_json::{Value, json};
 
 /// A fitted count model.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct CountFit {
     pub(super) options: CountModel,
-    /// The table that was fitted. Its notes record any cells dropped and any failure to converge.
+    /// The table that was fitted. Its messages record any cells dropped and any failure to converge.
     pub data: Mortality,
     /// The estimates, under the model's constraints.
     pub terms: Parameters,
@@ -34,72 +35,14 @@ pub struct CountFit {
     /// The steps taken.
     pub iterations: usize,
     /// Deviance residuals, ages by periods; NaN where a cell has no weight.
-    #[serde(with = "nullable")]
     pub residuals: Array2<f64>,
-    pub(super) active_periods: Vec<bool>,
-    pub(super) active_cohorts: Vec<bool>,
-}
-
-/// Whether the two terms' trends have opposite signs, and the smaller is larger than their sum.
-fn has_opposed_trends(problem: &Problem, terms: &Parameters) -> bool {
-    let times = ndarray::Array1::from(problem.cohort_times());
-    let cohort = times.dot(&terms.g) / times.dot(&times);
-    let period = (terms.k[[0, terms.k.ncols() - 1]] - terms.k[[0, 0]])
-        / (terms.k.ncols() - 1) as f64
-        / terms.a.len() as f64;
-    problem.kind == Kind::RenshawHaberman
-        && cohort.abs().min(period.abs()) > (cohort + period).abs()
+    pub(super) active: Active,
 }
 
 impl CountFit {
-    pub(super) fn new(
-        options: &CountModel,
-        data: &Mortality,
-        problem: &Problem,
-        solution: Solution,
-    ) -> Self {
-        let residual = |&w: &f64, &d: &f64, &n: &f64, &e: &f64| {
-            if w > 0.0 {
-                (w * problem.law.unit_deviance(d, n, e).max(0.0))
-                    .sqrt()
-                    .copysign(d - e)
-            } else {
-                f64::NAN
-            }
-        };
-        let warning = (!solution.converged).then(|| format!("{} did not converge; its likelihood may have no maximum. Try fewer ages, or a simpler model.", options.label()));
-        let opposed = has_opposed_trends(problem, &solution.parameters).then(|| {
-            "The period and cohort terms have large opposed trends, so forecasts may be wild. For those, use --trendless-cohorts (`trendless_cohorts`).".to_string()
-        });
-        let (active_periods, active_cohorts) = problem.active();
-        Self {
-            options: options.clone(),
-            data: problem
-                .notes
-                .iter()
-                .chain(&warning)
-                .chain(&opposed)
-                .fold(data.clone(), Mortality::noting),
-            residuals: Zip::from(&problem.weight)
-                .and(&problem.deaths)
-                .and(&problem.size)
-                .and(&solution.expected)
-                .map_collect(residual),
-            terms: solution.parameters,
-            deviance: solution.deviance,
-            log_likelihood: problem.saturated_log_likelihood() - solution.deviance / 2.0,
-            parameters: problem.free_parameters(),
-            cells: problem.cells(),
-            converged: solution.converged,
-            iterations: solution.iterations,
-            active_periods,
-            active_cohorts,
-        }
-    }
-
     /// The model's name.
     pub fn name(&self) -> String {
-        self.options.label()
+        self.options.model_name().into()
     }
 
     /// Akaike's criterion.
@@ -112,62 +55,157 @@ impl CountFit {
         self.parameters as f64 * (self.cells as f64).ln() - 2.0 * self.log_likelihood
     }
 
-    /// The fitted central rates.
+    /// The fitted central rates. If the fields were changed so that they no longer agree, the rates
+    /// are missing, and a warning says why.
     pub fn fitted(&self) -> Mortality {
-        self.data.with_rates(
-            self.terms
-                .links()
-                .mapv_into(|link| self.options.deaths.log_rate(link).0.exp()),
-        )
+        if let Err(error) = self.check() {
+            let missing = Array2::from_elem(self.data.rates().dim(), f64::NAN);
+            return self
+                .data
+                .with_rates(missing)
+                .with_message(error.to_warning());
+        }
+        let rate = |link: f64| self.options.deaths.log_rate(link).exp();
+        self.data.with_rates(self.terms.links().mapv_into(rate))
     }
 
-    /// The birth year and effect of each cohort that has weight; none if the model has no such term.
+    /// The birth year and effect of each cohort that has weight. There are none if the model has no
+    /// such term, or the fields were changed so that they no longer agree.
     pub fn cohort_effects(&self) -> (Vec<f64>, Vec<f64>) {
-        let oldest = self.data.first_year() - self.data.ages()[self.terms.a.len() - 1].start as i32;
-        let active = (0..self.terms.g.len())
-            .filter(|&c| self.options.kind.has_cohort() && self.active_cohorts[c]);
-        active
-            .map(|c| {
-                (
-                    f64::from(oldest + c as i32 * self.data.step()),
-                    self.terms.g[c],
-                )
-            })
-            .unzip()
+        if !self.options.kind.has_cohort() || self.check().is_err() {
+            return (Vec::new(), Vec::new());
+        }
+        let top_age = self.data.ages()[self.data.ages().len() - 1].start;
+        let first_born = self.data.first_year() - top_age as i32;
+        let born = |c: usize| f64::from(first_born + c as i32 * self.data.step());
+        let weighted = positions(&self.active.cohorts).into_iter();
+        weighted.map(|c| (born(c), self.terms.g[c])).unzip()
     }
 
     /// Each period index's forecast, from a random walk with drift and correlated steps.
+    ///
+    /// # Errors
+    /// As for [`Self::forecast`].
     pub fn forecast_indices(&self, horizon: usize) -> Result<Vec<SeriesForecast>> {
-        Ok(Projection::new(self, &self.terms, horizon)?.indices())
+        Ok(self.project(&self.terms, horizon)?.indices())
     }
 
     /// The effects of the cohorts after the last with weight, as far as a forecast to `horizon`
     /// needs them: ARIMA(1,1,0) with drift, or AR(1) for M7 and Plat, whose effects have no trend.
+    ///
+    /// # Errors
+    /// As for [`Self::forecast`].
     pub fn forecast_cohorts(&self, horizon: usize) -> Result<Option<SeriesForecast>> {
-        Ok(Projection::new(self, &self.terms, horizon)?
-            .cohorts
-            .map(|(_, forecast)| forecast))
+        Ok(self.project(&self.terms, horizon)?.cohorts().cloned())
     }
 
     /// Forecasts the rates. For the parameters' own uncertainty too, see [`Self::bootstrap`].
+    ///
+    /// # Errors
+    /// If the outlook is impossible, no stationary model fits the cohort effects, a rate overflows,
+    /// or the fields were changed so that they no longer agree.
     pub fn forecast(&self, outlook: Outlook) -> Result<Forecast> {
         outlook.check(&self.data)?;
-        let projection = Projection::new(self, &self.terms, outlook.horizon)?;
+        let projection = self.project(&self.terms, outlook.horizon)?;
         let (mean, variance) = projection.moments();
-        Forecast::log_normal(
-            &self.name(),
-            &self.data,
-            outlook,
-            LogNormal::new(&self.data, mean, variance),
-            &|stream| projection.path(stream),
-        )
+        let law = LogNormal::new(mean, variance);
+        Forecast::log_normal(&self.name(), &self.data, outlook, law, |stream| {
+            projection.path(stream)
+        })
+    }
+
+    /// Carries forward the fit's own terms, or a bootstrap's.
+    pub(super) fn project<'a>(
+        &self,
+        terms: &'a Parameters,
+        horizon: usize,
+    ) -> Result<Projection<'a>> {
+        self.check_with(terms)?;
+        Projection::new(&self.options, &self.active, terms, horizon)
+            .map_err(|error| error.within(self.data.name()))
+    }
+
+    pub(super) fn check(&self) -> Result<()> {
+        self.check_with(&self.terms)
+    }
+
+    /// Checks that these terms could be this fit's.
+    pub(super) fn check_with(&self, terms: &Parameters) -> Result<()> {
+        let parts = Parts::of("the count model's fit");
+        let Active { periods, cohorts } = &self.active;
+        self.data.check_series(LEAST_PERIODS)?;
+        terms.check(self.options.kind, &self.data)?;
+        let needed = [terms.k.ncols(), terms.g.len()];
+        parts.shape(
+            "record of weights",
+            &[periods.len(), cohorts.len()],
+            &needed,
+        )?;
+        let has_weight = positions(periods).len() >= LEAST_PERIODS && cohorts.contains(&true);
+        parts.require(has_weight, "too few of its periods or cohorts have weight")
     }
 }
 
-impl crate::stored::Stored for CountFit {
-    const KIND: &'static str = "counts";
+impl Fitted for CountFit {
+    type Forecasts = Forecast;
 
-    fn validate(&self) -> crate::Result<()> {
-        Ok(())
+    fn name(&self) -> String {
+        CountFit::name(self)
+    }
+
+    fn tables(&self) -> Vec<&Mortality> {
+        vec![&self.data]
+    }
+
+    /// `a`, then `b1`, `k1` and so on, and `g`. Only those that were estimated are drawn.
+    fn terms(&self) -> Result<Vec<Term>> {
+        self.check()?;
+        let kind = self.options.kind;
+        let Parameters { a, b, k, .. } = &self.terms;
+        let pairs: Vec<_> = b.columns().into_iter().zip(k.rows()).collect();
+        let mut terms = bilinear_terms(&self.data, a.view(), &pairs);
+        for term in &mut terms {
+            let absent_level = term.name == "a" && !kind.has_level();
+            let fixed_loading = term.name.starts_with('b') && !kind.has_free_loading();
+            if absent_level || fixed_loading {
+                term.title = None;
+            }
+        }
+        if kind.has_cohort() {
+            let (born, effects) = self.cohort_effects();
+            terms.push(Term::by_cohort("g", &born, effects).titled("Cohort effect g"));
+        }
+        Ok(terms)
+    }
+
+    fn forecast(&self, outlook: Outlook) -> Result<Forecast> {
+        CountFit::forecast(self, outlook)
+    }
+
+    fn estimates(&self) -> Result<Value> {
+        self.check()?;
+        let (born, effects) = self.cohort_effects();
+        Ok(json!({
+            "deviance": self.deviance,
+            "parameters": self.parameters,
+            "converged": self.converged,
+            "cells": self.cells,
+            "log_likelihood": self.log_likelihood,
+            "aic": self.aic(),
+            "bic": self.bic(),
+            "a": self.terms.a.to_vec(),
+            "b": one_list_or_several(self.terms.b.t()),
+            "k": one_list_or_several(self.terms.k.view()),
+            "cohorts": born,
+            "g": effects,
+        }))
+    }
+}
+
+/// A single row is a plain list, as for the classic Lee-Carter model.
+fn one_list_or_several(matrix: ArrayView2<f64>) -> Value {
+    match rows_of(matrix).as_slice() {
+        [only] => json!(only),
+        several => json!(several),
     }
 }

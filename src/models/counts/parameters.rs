@@ -1,9 +1,12 @@
 //! A count model's parameters, and the constraints that make them unique.
 
-use super::problem::{Problem, cohort};
+use super::kind::{Kind, cohort};
+use super::problem::{Problem, positions};
 use crate::Result;
+use crate::data::Mortality;
+use crate::integrity::Parts;
 use crate::numeric::linalg::{invert, row_means};
-use ndarray::{Array1, Array2, Axis};
+use ndarray::{Array1, Array2, ArrayViewMut1, Axis};
 use serde::{Deserialize, Serialize};
 
 /// The terms of a(x) + Σ b(i, x) k(i, t) + g(t - x). Those that a model lacks are zero.
@@ -21,35 +24,49 @@ pub struct Parameters {
 }
 
 impl Parameters {
+    /// With the model's fixed or starting loadings, and all else zero.
     pub(super) fn zeros(problem: &Problem) -> Self {
         let (ages, periods) = problem.deaths.dim();
         Self {
             a: Array1::zeros(ages),
             b: problem.kind.loadings(&problem.ages),
-            k: Array2::zeros((problem.kind.terms(), periods)),
+            k: Array2::zeros((problem.kind.indices(), periods)),
             g: Array1::zeros(ages + periods - 1),
         }
     }
 
-    pub(super) fn links(&self) -> Array2<f64> {
-        self.links_for(&self.k, self.g.as_slice().unwrap_or(&[]))
+    /// Checks that these are terms of this kind of model for this table.
+    pub(super) fn check(&self, kind: Kind, data: &Mortality) -> Result<()> {
+        let parts = Parts::of("the count model's fit");
+        let (ages, periods) = data.rates().dim();
+        parts.array("a", &self.a, &[ages])?;
+        parts.array("b", &self.b, &[ages, kind.indices()])?;
+        parts.array("k", &self.k, &[kind.indices(), periods])?;
+        parts.array("g", &self.g, &[ages + periods - 1])
     }
 
-    /// With other indices and cohort effects, for any number of periods.
+    /// Every cell's link, ages by periods.
+    pub(super) fn links(&self) -> Array2<f64> {
+        self.links_for(&self.k, &self.g.to_vec())
+    }
+
+    /// The same with other indices and cohort effects, for any number of periods.
     pub(super) fn links_for(&self, k: &Array2<f64>, g: &[f64]) -> Array2<f64> {
-        let (ages, mut links) = (self.a.len(), Array2::zeros((self.a.len(), k.ncols())));
+        let ages = self.a.len();
+        let mut links = Array2::zeros((ages, k.ncols()));
         for (x, mut row) in links.rows_mut().into_iter().enumerate() {
-            row.iter_mut()
-                .zip(&g[cohort(ages, x, 0)..])
-                .for_each(|(link, g)| *link = self.a[x] + g);
-            k.rows()
-                .into_iter()
-                .zip(self.b.row(x))
-                .for_each(|(index, &loading)| row.scaled_add(loading, &index));
+            let level = self.a[x];
+            for (link, effect) in row.iter_mut().zip(&g[cohort(ages, x, 0)..]) {
+                *link = level + effect;
+            }
+            for (index, &loading) in k.rows().into_iter().zip(self.b.row(x)) {
+                row.scaled_add(loading, &index);
+            }
         }
         links
     }
 
+    /// These parameters plus `size` times `step`.
     pub(super) fn moved(&self, size: f64, step: &Self) -> Self {
         Self {
             a: &self.a + &step.a * size,
@@ -61,25 +78,14 @@ impl Parameters {
 
     /// Imposes the model's constraints, which changes no weighted cell's fit.
     pub(super) fn constrained(mut self, problem: &Problem) -> Result<Self> {
-        let (kind, (periods, cohorts)) = (problem.kind, problem.active());
+        let (kind, active) = (problem.kind, problem.active());
         if kind.has_cohort() {
-            let trend = polynomial_trend(&self.g, &cohorts, kind.cohort_constraints())?;
-            self.g -= &trend;
-            let mut moved = Array2::from_shape_fn(problem.deaths.dim(), |(x, t)| {
-                trend[cohort(self.a.len(), x, t)]
-            });
-            if kind.has_level() {
-                let means = row_means(moved.view());
-                self.a += &means;
-                moved -= &means.insert_axis(Axis(1));
-            }
-            self.k += &invert(&self.b.t().dot(&self.b))?.dot(&self.b.t().dot(&moved));
-            fill_gaps(self.g.view_mut(), &cohorts, false);
+            self.move_trend_out_of_cohorts(kind, &active.cohorts)?;
+            fill_gaps(self.g.view_mut(), &active.cohorts, Ends::Level);
         }
-        self.k
-            .rows_mut()
-            .into_iter()
-            .for_each(|index| fill_gaps(index, &periods, true));
+        for index in self.k.rows_mut() {
+            fill_gaps(index, &active.periods, Ends::Sloped);
+        }
         if kind.has_level() {
             let means = row_means(self.k.view());
             self.a += &self.b.dot(&means);
@@ -92,6 +98,23 @@ impl Parameters {
         }
         Ok(self)
     }
+
+    /// Gives the polynomial part of g to the age and period terms, which can take all of it.
+    fn move_trend_out_of_cohorts(&mut self, kind: Kind, active: &[bool]) -> Result<()> {
+        let trend = polynomial_trend(&self.g, active, kind.cohort_constraints())?;
+        self.g -= &trend;
+        let (ages, periods) = (self.a.len(), self.k.ncols());
+        let mut surface =
+            Array2::from_shape_fn((ages, periods), |(x, t)| trend[cohort(ages, x, t)]);
+        if kind.has_level() {
+            let means = row_means(surface.view());
+            self.a += &means;
+            surface -= &means.insert_axis(Axis(1));
+        }
+        // Least squares on the loadings, which fits exactly.
+        self.k += &invert(&self.b.t().dot(&self.b))?.dot(&self.b.t().dot(&surface));
+        Ok(())
+    }
 }
 
 /// The least-squares polynomial with this many coefficients through the active values.
@@ -101,27 +124,41 @@ fn polynomial_trend(
     coefficients: usize,
 ) -> Result<Array1<f64>> {
     let powers = Array2::from_shape_fn((values.len(), coefficients), |(c, power)| {
-        (2.0 * c as f64 / values.len() as f64 - 1.0).powi(power as i32)
+        let from_minus_one_to_one = 2.0 * c as f64 / values.len() as f64 - 1.0;
+        from_minus_one_to_one.powi(power as i32)
     });
-    let used = Array2::from_shape_fn(powers.dim(), |(c, power)| {
+    let design = Array2::from_shape_fn(powers.dim(), |(c, power)| {
         if active[c] { powers[[c, power]] } else { 0.0 }
     });
-    Ok(powers.dot(&invert(&used.t().dot(&used))?.dot(&used.t().dot(values))))
+    let fitted = invert(&design.t().dot(&design))?.dot(&design.t().dot(values));
+    Ok(powers.dot(&fitted))
 }
 
-/// Draws lines across idle stretches. Past the ends it holds the value, or keeps the mean slope.
-fn fill_gaps(mut values: ndarray::ArrayViewMut1<f64>, active: &[bool], sloped: bool) {
-    let known: Vec<usize> = (0..active.len()).filter(|&i| active[i]).collect();
+/// What a series does before its first active value and after its last.
+#[derive(Clone, Copy)]
+enum Ends {
+    /// It holds that value.
+    Level,
+    /// It keeps its mean slope.
+    Sloped,
+}
+
+/// Draws straight lines across the stretches that aren't active.
+fn fill_gaps(mut values: ArrayViewMut1<f64>, active: &[bool], ends: Ends) {
+    let known = positions(active);
     let (first, last) = (known[0], known[known.len() - 1]);
     for i in (0..active.len()).filter(|&i| !active[i]) {
-        let next = known.partition_point(|&other| other < i);
         let (from, to) = if (first..last).contains(&i) {
+            let next = known.partition_point(|&other| other < i);
             (known[next - 1], known[next])
         } else {
             (first, last)
         };
-        let at = if sloped { i } else { i.clamp(first, last) };
-        values[i] = values[from]
-            + (values[to] - values[from]) * (at as f64 - from as f64) / (to - from) as f64;
+        let at = match ends {
+            Ends::Level => i.clamp(first, last),
+            Ends::Sloped => i,
+        };
+        let rise = values[to] - values[from];
+        values[i] = values[from] + rise * (at as f64 - from as f64) / (to - from) as f64;
     }
 }

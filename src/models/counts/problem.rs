@@ -1,175 +1,107 @@
 //! The counts, their weights, and their likelihood.
 
-use super::{CountModel, Deaths, Kind};
+use super::kind::{Kind, cohort};
+use super::law::Deaths;
+use super::options::CountModel;
 use crate::data::Mortality;
-use crate::message::abbreviated;
-use crate::numeric::summary::{logistic, logit, mean};
+use crate::message::{Message, abbreviated};
+use crate::numeric::summary::mean;
 use crate::{Error, Result};
 use ndarray::{Array2, Zip};
-use statrs::function::gamma::ln_gamma;
 
-/// Cells that take no part have zero weight, deaths and size.
+/// A random walk needs this many periods for a drift and a variance.
+pub(super) const LEAST_PERIODS: usize = 3;
+const LEAST_COHORTS: usize = 6;
+/// Above this central rate, deaths outnumber those alive at the start of the year.
+const HIGHEST_BINOMIAL_RATE: f64 = 2.0;
+
+/// Each matrix is ages by periods. Cells that take no part have zero weight, deaths and size.
 #[derive(Clone)]
 pub(super) struct Problem {
     pub(super) kind: Kind,
     pub(super) law: Deaths,
     /// Whether the cohort term's trend is held at zero as a restriction, not a mere convention.
     pub(super) holds_trend: bool,
+    /// The middle of each age group.
     pub(super) ages: Vec<f64>,
     pub(super) deaths: Array2<f64>,
     /// Person-years, or for binomial deaths the number at the start of the year.
     pub(super) size: Array2<f64>,
     pub(super) weight: Array2<f64>,
-    pub(super) notes: Vec<String>,
 }
 
-/// Cohorts count from the oldest.
-pub(super) fn cohort(ages: usize, x: usize, t: usize) -> usize {
-    t + ages - 1 - x
+/// Which periods, and which cohorts, have a weighted cell.
+#[derive(Clone, Debug)]
+pub(super) struct Active {
+    pub(super) periods: Vec<bool>,
+    pub(super) cohorts: Vec<bool>,
 }
 
-impl Deaths {
-    /// The rate or probability.
-    pub(super) fn chance(self, link: f64) -> f64 {
-        if self == Self::Poisson {
-            link.exp()
-        } else {
-            logistic(link)
-        }
-    }
-
-    pub(super) fn link(self, chance: f64) -> f64 {
-        if self == Self::Poisson {
-            chance.ln()
-        } else {
-            logit(chance)
-        }
-    }
-
-    /// The log of the central rate, and its slope in the link.
-    pub(super) fn log_rate(self, link: f64) -> (f64, f64) {
-        if self == Self::Poisson {
-            return (link, 1.0);
-        }
-        let q = logistic(link);
-        ((q / (1.0 - q / 2.0)).ln(), (1.0 - q) / (1.0 - q / 2.0))
-    }
-
-    pub(super) fn unit_deviance(self, deaths: f64, size: f64, expected: f64) -> f64 {
-        let term = |seen: f64, expected: f64| {
-            if seen > 0.0 {
-                seen * (seen / expected).ln()
-            } else {
-                0.0
-            }
-        };
-        2.0 * (term(deaths, expected)
-            + if self == Self::Poisson {
-                expected - deaths
-            } else {
-                term(size - deaths, size - expected)
-            })
-    }
+/// The positions of the flags that are set.
+pub(super) fn positions(flags: &[bool]) -> Vec<usize> {
+    (0..flags.len()).filter(|&i| flags[i]).collect()
 }
 
 impl Problem {
-    pub(super) fn new(model: &CountModel, data: &Mortality) -> Result<Self> {
-        data.check_series(3)?;
+    /// The problem, and notes on what was left out of it.
+    pub(super) fn new(model: &CountModel, data: &Mortality) -> Result<(Self, Vec<Message>)> {
+        data.check_series(LEAST_PERIODS)?;
         let (deaths, exposure) = data.counts()?;
-        let (ages, periods) = deaths.dim();
-        let mut weight = model
-            .weights
-            .clone()
-            .unwrap_or_else(|| Array2::ones((ages, periods)));
-        if weight.dim() != (ages, periods) || weight.iter().any(|w| !w.is_finite() || *w < 0.0) {
-            return Err(Error::setting(
-                "The weights",
-                format!("this {:?} matrix", weight.dim()),
-                format!("Give {ages} ages by {periods} periods, finite and not negative"),
-            ));
-        }
-        let square = data
-            .ages()
-            .iter()
-            .all(|age| age.width.is_none_or(|width| width as i32 == data.step()));
-        if !square && (model.kind.has_cohort() || model.clip_cohorts > 0) {
-            return Err(data.error(
-                "cohorts can't be followed, as its age groups and periods differ in length",
-                "Use single ages and years, or a model without cohorts",
-            ));
-        }
-        let kept = model.clip_cohorts..(ages + periods - 1).saturating_sub(model.clip_cohorts);
-        for ((x, t), w) in weight.indexed_iter_mut() {
-            *w *= f64::from(
-                !data.rates()[[x, t]].is_nan()
-                    && !deaths[[x, t]].is_nan()
-                    && exposure[[x, t]] > 0.0
-                    && kept.contains(&cohort(ages, x, t)),
-            );
-        }
+        let weight = cell_weights(model, data)?;
         let mut size = exposure.clone();
         if model.deaths == Deaths::Binomial {
-            if let Some(cells) = data
-                .with_rates(data.rates() * &weight.mapv(|w| f64::from(w > 0.0)))
-                .cells_where(|rate| rate > 2.0)
-            {
-                return Err(data.error(
-                    format!("deaths exceed those alive at {cells}"),
-                    "Pool or drop the top ages, or use Poisson deaths",
-                ));
-            }
+            check_binomial(data, &weight)?;
             size.scaled_add(0.5, deaths);
         }
-        let used = |values: &Array2<f64>| {
+        let weighted_only = |values: &Array2<f64>| {
             Zip::from(values)
                 .and(&weight)
                 .map_collect(|&value, &w| if w > 0.0 { value } else { 0.0 })
         };
-        let ages = data.ages().iter().map(|age| age.middle()).collect();
         let mut problem = Self {
             kind: model.kind,
             law: model.deaths,
             holds_trend: model.trendless_cohorts && model.kind == Kind::RenshawHaberman,
-            ages,
-            deaths: used(deaths),
-            size: used(&size),
+            ages: data.ages().iter().map(|age| age.middle()).collect(),
+            deaths: weighted_only(deaths),
+            size: weighted_only(&size),
             weight,
-            notes: Vec::new(),
         };
-        problem.drop_deathless();
+        let dropped = problem.drop_deathless();
         problem.check_identified(data)?;
-        Ok(problem)
+        let notes = problem.notes(data, dropped);
+        Ok((problem, notes))
     }
 
-    /// A cohort or year with no deaths would send its parameter to minus infinity.
-    pub(super) fn drop_deathless(&mut self) {
+    /// A cohort or year with no deaths would send its parameter to minus infinity. This takes the
+    /// weight off its cells, and counts them.
+    pub(super) fn drop_deathless(&mut self) -> usize {
         let (ages, periods) = self.deaths.dim();
-        let (mut by_cohort, mut by_period) = (vec![0.0; ages + periods - 1], vec![0.0; periods]);
+        let mut by_cohort = vec![0.0; ages + periods - 1];
+        let mut by_period = vec![0.0; periods];
         for ((x, t), deaths) in self.deaths.indexed_iter() {
             by_cohort[cohort(ages, x, t)] += deaths;
             by_period[t] += deaths;
         }
         let mut dropped = 0;
         for ((x, t), weight) in self.weight.indexed_iter_mut() {
-            if *weight > 0.0
-                && (by_period[t] == 0.0
-                    || (self.kind.has_cohort() && by_cohort[cohort(ages, x, t)] == 0.0))
-            {
-                (*weight, self.size[[x, t]], dropped) = (0.0, 0.0, dropped + 1);
+            let deathless_cohort = self.kind.has_cohort() && by_cohort[cohort(ages, x, t)] == 0.0;
+            if *weight > 0.0 && (by_period[t] == 0.0 || deathless_cohort) {
+                *weight = 0.0;
+                self.size[[x, t]] = 0.0;
+                dropped += 1;
             }
         }
-        self.notes.extend((dropped > 0).then(|| {
-            format!("{dropped} cell(s) in cohorts or years with no deaths were given no weight.")
-        }));
+        dropped
     }
 
-    fn check_identified(&mut self, data: &Mortality) -> Result<()> {
-        let (periods, cohorts) = self.active();
-        let count = |active: &[bool]| active.iter().filter(|&&on| on).count();
-        let too_small = count(&periods) < 3
-            || self.ages.len() < self.kind.terms() + usize::from(self.kind.has_cohort())
-            || (self.kind.has_cohort() && count(&cohorts) < 6);
-        if too_small || self.cells() < self.free_parameters() {
+    fn check_identified(&self, data: &Mortality) -> Result<()> {
+        let (kind, active) = (self.kind, self.active());
+        let too_small = positions(&active.periods).len() < LEAST_PERIODS
+            || self.ages.len() < kind.indices() + usize::from(kind.has_cohort())
+            || (kind.has_cohort() && positions(&active.cohorts).len() < LEAST_COHORTS)
+            || self.cells() < self.free_parameters();
+        if too_small {
             return Err(data.error(
                 format!(
                     "its {} weighted cells are too few for this model",
@@ -178,77 +110,94 @@ impl Problem {
                 "Use more ages and years, or clip fewer cohorts",
             ));
         }
-        let barren = data
-            .ages()
-            .iter()
-            .zip(self.deaths.rows())
-            .filter(|(_, deaths)| self.kind.has_level() && deaths.sum() == 0.0);
-        let barren = abbreviated(barren.map(|(age, _)| age), 4);
-        if !barren.is_empty() {
+        let deathless: Vec<_> = (0..self.ages.len())
+            .filter(|&x| self.deaths.row(x).sum() == 0.0)
+            .map(|x| data.ages()[x])
+            .collect();
+        if kind.has_level() && !deathless.is_empty() {
+            let ages = abbreviated(deathless, 4);
             return Err(data.error(
-                format!("there are no deaths in any weighted year at age {barren}"),
-                "Pool or drop those ages (--max-age, --ages)",
+                format!("there are no deaths in any weighted year at age {ages}"),
+                "Pool those ages with `pool_top`, or drop them with `select_ages`",
             ));
         }
-        let idle = abbreviated(
-            data.periods()
-                .iter()
-                .zip(&periods)
-                .filter(|(_, on)| !**on)
-                .map(|(period, _)| period),
-            6,
-        );
-        self.notes.extend((!idle.is_empty()).then(|| {
-            format!("No weighted data in {idle}: the period terms there are interpolated.")
-        }));
         Ok(())
     }
 
-    /// Which periods, and which cohorts, have a weighted cell.
-    pub(super) fn active(&self) -> (Vec<bool>, Vec<bool>) {
-        let (ages, periods) = self.weight.dim();
-        let (mut by_period, mut by_cohort) =
-            (vec![false; periods], vec![false; ages + periods - 1]);
-        for ((x, t), _) in self.weight.indexed_iter().filter(|(_, w)| **w > 0.0) {
-            (by_period[t], by_cohort[cohort(ages, x, t)]) = (true, true);
+    fn notes(&self, data: &Mortality, dropped: usize) -> Vec<Message> {
+        let mut notes = Vec::new();
+        if dropped > 0 {
+            notes.push(Message::note(format!(
+                "{dropped} cell(s) in cohorts or years with no deaths were given no weight."
+            )));
         }
-        (by_period, by_cohort)
+        let active = self.active().periods;
+        let idle: Vec<_> = (0..active.len())
+            .filter(|&t| !active[t])
+            .map(|t| data.periods()[t])
+            .collect();
+        if !idle.is_empty() {
+            let idle = abbreviated(idle, 6);
+            notes.push(Message::note(format!(
+                "No weighted data in {idle}: the period terms there are interpolated."
+            )));
+        }
+        notes
+    }
+
+    pub(super) fn active(&self) -> Active {
+        let (ages, periods) = self.weight.dim();
+        let mut active = Active {
+            periods: vec![false; periods],
+            cohorts: vec![false; ages + periods - 1],
+        };
+        for ((x, t), &weight) in self.weight.indexed_iter() {
+            if weight > 0.0 {
+                active.periods[t] = true;
+                active.cohorts[cohort(ages, x, t)] = true;
+            }
+        }
+        active
     }
 
     /// Each weighted cohort's distance from their middle, and zero for the rest.
     pub(super) fn cohort_times(&self) -> Vec<f64> {
-        let active = self.active().1;
-        let middle = mean(
-            &(0..active.len())
-                .filter(|&c| active[c])
-                .map(|c| c as f64)
-                .collect::<Vec<_>>(),
-        );
-        (0..active.len())
-            .map(|c| if active[c] { c as f64 - middle } else { 0.0 })
-            .collect()
+        let active = self.active().cohorts;
+        let weighted = positions(&active);
+        let middle = mean(&weighted.iter().map(|&c| c as f64).collect::<Vec<_>>());
+        let mut times = vec![0.0; active.len()];
+        for c in weighted {
+            times[c] = c as f64 - middle;
+        }
+        times
     }
 
+    /// The number of cells with weight.
     pub(super) fn cells(&self) -> usize {
-        self.weight.iter().filter(|&&w| w > 0.0).count()
+        self.weight.iter().filter(|&&weight| weight > 0.0).count()
     }
 
     /// Parameters less constraints.
     pub(super) fn free_parameters(&self) -> usize {
-        let (kind, (periods, cohorts)) = (self.kind, self.active());
-        let [periods, cohorts] =
-            [periods, cohorts].map(|active| active.iter().filter(|&&on| on).count());
-        let [level, loading, cohort] =
-            [kind.has_level(), kind.has_free_loading(), kind.has_cohort()].map(usize::from);
-        let all = (level + loading) * self.ages.len() + kind.terms() * periods + cohort * cohorts;
-        all.saturating_sub(
-            level * kind.terms()
-                + loading
-                + kind.cohort_constraints()
-                + usize::from(self.holds_trend),
-        )
+        let (kind, active) = (self.kind, self.active());
+        let mut parameters = kind.indices() * positions(&active.periods).len();
+        let mut constraints = 0;
+        if kind.has_level() {
+            parameters += self.ages.len();
+            constraints += kind.indices();
+        }
+        if kind.has_free_loading() {
+            parameters += self.ages.len();
+            constraints += 1;
+        }
+        if kind.has_cohort() {
+            parameters += positions(&active.cohorts).len();
+            constraints += kind.cohort_constraints() + usize::from(self.holds_trend);
+        }
+        parameters.saturating_sub(constraints)
     }
 
+    /// The deaths that these links lead one to expect.
     pub(super) fn expected(&self, links: &Array2<f64>) -> Array2<f64> {
         Zip::from(links)
             .and(&self.size)
@@ -262,35 +211,83 @@ impl Problem {
     }
 
     pub(super) fn deviance(&self, expected: &Array2<f64>) -> f64 {
-        Zip::from(&self.weight)
+        let cells = Zip::from(&self.weight)
             .and(&self.deaths)
             .and(&self.size)
-            .and(expected)
-            .fold(0.0, |sum, w, &d, &n, &e| {
-                sum + w * self.law.unit_deviance(d, n, e)
-            })
+            .and(expected);
+        cells.fold(0.0, |sum, weight, &deaths, &size, &expected| {
+            sum + weight * self.law.unit_deviance(deaths, size, expected)
+        })
     }
 
-    /// The log-likelihood of a perfect fit. Gamma functions allow for fractional counts.
-    pub(super) fn saturated_log_likelihood(&self) -> f64 {
-        let part = |count: f64| {
-            if count > 0.0 {
-                count * count.ln() - count - ln_gamma(count + 1.0)
-            } else {
-                0.0
-            }
-        };
-        Zip::from(&self.weight)
+    /// The signed root of each cell's part of the deviance; NaN where it has no weight.
+    pub(super) fn deviance_residuals(&self, expected: &Array2<f64>) -> Array2<f64> {
+        let cells = Zip::from(&self.weight)
             .and(&self.deaths)
             .and(&self.size)
-            .fold(0.0, |sum, w, &d, &n| {
-                sum + w
-                    * (part(d)
-                        + if self.law == Deaths::Poisson {
-                            0.0
-                        } else {
-                            part(n - d) - part(n)
-                        })
-            })
+            .and(expected);
+        cells.map_collect(|&weight, &deaths, &size, &expected| {
+            if weight == 0.0 {
+                return f64::NAN;
+            }
+            let deviance = self.law.unit_deviance(deaths, size, expected).max(0.0);
+            (weight * deviance).sqrt().copysign(deaths - expected)
+        })
+    }
+
+    /// The log-likelihood of a perfect fit.
+    pub(super) fn saturated_log_likelihood(&self) -> f64 {
+        let cells = Zip::from(&self.weight).and(&self.deaths).and(&self.size);
+        cells.fold(0.0, |sum, weight, &deaths, &size| {
+            sum + weight * self.law.saturated_log_likelihood(deaths, size)
+        })
+    }
+}
+
+/// The model's weights, with none on missing cells and clipped cohorts.
+fn cell_weights(model: &CountModel, data: &Mortality) -> Result<Array2<f64>> {
+    let (deaths, exposure) = data.counts()?;
+    let (ages, periods) = deaths.dim();
+    let mut weights = model
+        .weights
+        .clone()
+        .unwrap_or_else(|| Array2::ones((ages, periods)));
+    if weights.dim() != (ages, periods) || weights.iter().any(|w| !w.is_finite() || *w < 0.0) {
+        return Err(Error::setting(
+            "The weights",
+            format!("this {:?} matrix", weights.dim()),
+            format!("Give {ages} ages by {periods} periods, finite and not negative"),
+        ));
+    }
+    let one_step_wide = |width: u32| width as i32 == data.step();
+    let has_diagonals = data
+        .ages()
+        .iter()
+        .all(|age| age.width.is_none_or(one_step_wide));
+    if !has_diagonals && (model.kind.has_cohort() || model.clip_cohorts > 0) {
+        return Err(data.error(
+            "cohorts can't be followed, as its age groups and periods differ in length",
+            "Use single ages and years, or a model without cohorts",
+        ));
+    }
+    let kept_cohorts = model.clip_cohorts..(ages + periods - 1).saturating_sub(model.clip_cohorts);
+    for ((x, t), weight) in weights.indexed_iter_mut() {
+        let observed =
+            !data.rates()[[x, t]].is_nan() && !deaths[[x, t]].is_nan() && exposure[[x, t]] > 0.0;
+        if !observed || !kept_cohorts.contains(&cohort(ages, x, t)) {
+            *weight = 0.0;
+        }
+    }
+    Ok(weights)
+}
+
+fn check_binomial(data: &Mortality, weights: &Array2<f64>) -> Result<()> {
+    let weighted_rates = data.rates() * &weights.mapv(|weight| f64::from(weight > 0.0));
+    match data.with_rates(weighted_rates).cells_where(|rate| rate > HIGHEST_BINOMIAL_RATE) {
+        Some(cells) => Err(data.error(
+            format!("deaths exceed those alive at {cells}"),
+            "Pool the top ages with `pool_top`, drop them with `select_ages`, or use Poisson deaths",
+        )),
+        None => Ok(()),
     }
 }

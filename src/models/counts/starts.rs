@@ -1,33 +1,39 @@
 //! Where the search begins.
 
-use super::newton::{Solution, scoring_step};
+use super::kind::Kind;
+use super::newton::Solution;
+use super::parameters::Parameters;
 use super::problem::Problem;
-use super::{Kind, Parameters};
+use super::scoring::{Loadings, scoring_step};
 use crate::Result;
-use crate::numeric::summary::line;
+use crate::numeric::{linalg::singular, summary::line};
 use ndarray::Zip;
 
-const ITERATIONS: usize = 300;
+const MOST_STEPS: usize = 300;
+/// The shares of the age-period-cohort model's trend that Renshaw-Haberman's starts give to cohorts.
+const COHORT_SHARES: [f64; 5] = [0.0, -3.0, 0.7, 1.5, 4.0];
+/// Each of those starts gets this many steps before they are ranked.
+const TRIAL_STEPS: usize = 12;
 
+/// The maximum-likelihood solution, under the model's constraints.
 pub(super) fn solve(problem: &Problem) -> Result<Solution> {
-    let best = match problem.kind {
-        Kind::RenshawHaberman => renshaw_haberman(problem)?,
-        _ => Solution::at(problem, crude_fit(problem)?).improve(problem, ITERATIONS)?,
-    };
-    finish(problem, best)
+    match problem.kind {
+        Kind::RenshawHaberman => finish(problem, renshaw_haberman(problem)?),
+        _ => solve_from(problem, crude_fit(problem)?),
+    }
 }
 
-/// From parameters that are already close, as in a bootstrap.
-pub(super) fn refit(problem: &Problem, start: &Parameters) -> Result<Solution> {
+/// The same, from given parameters, as in a bootstrap.
+pub(super) fn solve_from(problem: &Problem, start: Parameters) -> Result<Solution> {
     finish(
         problem,
-        Solution::at(problem, start.clone()).improve(problem, ITERATIONS)?,
+        Solution::at(problem, start).improve(problem, MOST_STEPS)?,
     )
 }
 
 fn finish(problem: &Problem, solution: Solution) -> Result<Solution> {
     if !solution.deviance.is_finite() {
-        return Err(crate::numeric::linalg::singular());
+        return Err(singular());
     }
     Ok(Solution {
         parameters: solution.parameters.constrained(problem)?,
@@ -35,83 +41,41 @@ fn finish(problem: &Problem, solution: Solution) -> Result<Solution> {
     })
 }
 
-/// Weighted least squares on the crude links, with any free loading held even.
+/// Weighted least squares on the crude links, with any free loading held even. Half a death is
+/// added to each cell, so that all have a link.
 fn crude_fit(problem: &Problem) -> Result<Parameters> {
     let information = (&problem.deaths + 0.5) * &problem.weight;
-    let crude = Zip::from(&problem.deaths)
+    let crude_links = Zip::from(&problem.deaths)
         .and(&problem.size)
-        .map_collect(|d, n| problem.law.link((d + 0.5) / (n + 1.0)));
+        .map_collect(|deaths, size| problem.law.link((deaths + 0.5) / (size + 1.0)));
+    let score = crude_links * &information;
     let zeros = Parameters::zeros(problem);
-    Ok(zeros.moved(
-        1.0,
-        &scoring_step(
-            problem,
-            &zeros,
-            &information,
-            &(crude * &information),
-            false,
-        )?
-        .0,
-    ))
+    let step = scoring_step(problem, &zeros, &information, &score, Loadings::Held)?;
+    Ok(zeros.moved(1.0, &step.change))
 }
 
 /// The likelihood hardly cares how the trend is shared between periods and cohorts, and along that
 /// ridge it has separate peaks, and slopes that rise for ever. So several shares are tried, and the
-/// most promising is followed to the end.
+/// most promising are followed until the best so far has converged.
 fn renshaw_haberman(problem: &Problem) -> Result<Solution> {
-    const COHORT_SHARES: [f64; 5] = [0.0, -3.0, 0.7, 1.5, 4.0];
-    const TRIAL_ITERATIONS: usize = 12;
-    let simpler = solve(&Problem {
+    let simpler = Problem {
         kind: Kind::Apc,
         holds_trend: false,
         ..problem.clone()
-    })?
-    .parameters;
-    if problem.holds_trend {
-        return Solution::at(problem, simpler).improve(problem, ITERATIONS);
-    }
-    let (ages, periods) = problem.deaths.dim();
-    let times: Vec<f64> = (0..periods).map(|t| t as f64).collect();
-    let trend = line(&times, &simpler.k.row(0).to_vec()).1;
-    let trial = |share: f64| {
-        let (mut start, slope) = (simpler.clone(), share * trend);
-        start
-            .g
-            .iter_mut()
-            .enumerate()
-            .for_each(|(c, g)| *g += slope * c as f64);
-        start
-            .k
-            .iter_mut()
-            .enumerate()
-            .for_each(|(t, k)| *k -= slope * t as f64);
-        start
-            .a
-            .iter_mut()
-            .enumerate()
-            .for_each(|(x, a)| *a -= slope * (ages - 1 - x) as f64);
-        // Even loadings leave the share undetermined, so first let them adapt to it.
-        let held = Problem {
-            kind: Kind::LeeCarter,
-            ..problem.clone()
-        };
-        Solution::at(&held, start)
-            .improve(&held, 2)?
-            .solve_linear_terms(problem)
-            .map(|s| Solution {
-                converged: false,
-                ..s
-            })?
-            .improve(problem, TRIAL_ITERATIONS)
     };
+    let simpler = solve(&simpler)?.parameters;
+    if problem.holds_trend {
+        return Solution::at(problem, simpler).improve(problem, MOST_STEPS);
+    }
     let mut trials: Vec<Solution> = COHORT_SHARES
         .into_iter()
-        .filter_map(|share| trial(share).ok())
+        .filter_map(|share| try_start(problem, with_cohort_share(&simpler, share)).ok())
         .collect();
     trials.sort_by(|a, b| a.deviance.total_cmp(&b.deviance));
+
     let mut best: Option<Solution> = None;
     for trial in trials {
-        let Ok(solution) = trial.improve(problem, ITERATIONS) else {
+        let Ok(solution) = trial.improve(problem, MOST_STEPS) else {
             continue;
         };
         if best
@@ -124,5 +88,36 @@ fn renshaw_haberman(problem: &Problem) -> Result<Solution> {
             break;
         }
     }
-    best.ok_or_else(crate::numeric::linalg::singular)
+    best.ok_or_else(singular)
+}
+
+/// Moves this share of the index's linear trend to the cohort effects, which changes no link.
+fn with_cohort_share(parameters: &Parameters, share: f64) -> Parameters {
+    let times: Vec<f64> = (0..parameters.k.ncols()).map(|t| t as f64).collect();
+    let (_, trend) = line(&times, &parameters.k.row(0).to_vec());
+    let slope = share * trend;
+    let oldest = parameters.a.len() - 1;
+    let mut moved = parameters.clone();
+    for (c, g) in moved.g.iter_mut().enumerate() {
+        *g += slope * c as f64;
+    }
+    for (t, k) in moved.k.iter_mut().enumerate() {
+        *k -= slope * t as f64;
+    }
+    for (x, a) in moved.a.iter_mut().enumerate() {
+        *a -= slope * (oldest - x) as f64;
+    }
+    moved
+}
+
+fn try_start(problem: &Problem, start: Parameters) -> Result<Solution> {
+    // Even loadings leave the share undetermined, so they first adapt to it with the cohorts held.
+    let cohorts_held = Problem {
+        kind: Kind::LeeCarter,
+        ..problem.clone()
+    };
+    let adapted = Solution::at(&cohorts_held, start).improve(&cohorts_held, 2)?;
+    let mut released = adapted.solve_linear_terms(problem)?;
+    released.converged = false;
+    released.improve(problem, TRIAL_STEPS)
 }

@@ -1,22 +1,19 @@
-//! A fitted model of improvements, and its forecasts.
+//! A fitted model of improvements.
 
-use super::Improvement;
-use super::bootstrap::Bootstrap;
-use super::improvement::{LARGEST, apply_improvement};
+use super::options::Improvement;
 use crate::Result;
 use crate::data::Mortality;
-use crate::forecast::{Forecast, Outlook};
-use crate::numeric::{random::Stream, summary::central_interval};
+use crate::integrity::Parts;
 use crate::series::ArimaFit;
-use ndarray::{Array1, Array2, Axis};
-use serde::{Deserialize, Serialize};
+use ndarray::{Array1, Array2};
 
-/// z(x, t) = mean(x) + Σ component(x) score(t) + residual(x, t).
-#[derive(Clone, Debug, Serialize, Deserialize)]
+/// A fitted [`Improvement`]: z(x, t) = mean(x) + Σ component(x) score(t) +
+/// residual(x, t).
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ImprovementFit {
     pub(super) options: Improvement,
-    /// The table that was fitted. Its notes record any zeros filled.
+    /// The table that was fitted. Its messages record any zeros filled.
     pub data: Mortality,
     /// The mean improvement of each age.
     pub mean: Array1<f64>,
@@ -35,81 +32,27 @@ pub struct ImprovementFit {
 }
 
 impl ImprovementFit {
-    /// Forecasts the rates. The intervals are always for the rate that will be observed.
-    pub fn forecast(&self, outlook: Outlook) -> Result<Forecast> {
-        outlook.check(&self.data)?;
-        let bootstrap = Bootstrap::new(self, outlook.horizon)?;
-        let central =
-            self.components.dot(&bootstrap.central_scores) + self.mean.view().insert_axis(Axis(1));
-        let mut clamped = central.iter().filter(|z| z.abs() > LARGEST).count();
-        let rates = self.compound(central);
-
-        let (mut lower, mut upper) = (rates.clone(), rates.clone());
-        let draws = self.options.replications;
-        let walks = bootstrap.start(draws, &mut Stream::new(outlook.seed, usize::MAX))?;
-        let mut current: Vec<f64> = self
-            .last_rates()
-            .flat_map(|rate| std::iter::repeat_n(rate, draws))
-            .collect();
-        let mut sorted = vec![0.0; draws];
-        for h in 0..outlook.horizon {
-            for (x, (drawn, z)) in current
-                .chunks_mut(draws)
-                .zip(walks.improvements(h).rows())
-                .enumerate()
-            {
-                clamped += z.iter().filter(|z| z.abs() > LARGEST).count();
-                drawn
-                    .iter_mut()
-                    .zip(z)
-                    .for_each(|(rate, &z)| *rate = apply_improvement(*rate, z));
-                sorted.copy_from_slice(drawn);
-                let (low, high) = central_interval(&mut sorted, outlook.level);
-                (lower[[x, h]], upper[[x, h]]) = (low.min(rates[[x, h]]), high.max(rates[[x, h]]));
-            }
-        }
-        let mut forecast = Forecast::new(
-            &self.options.label(),
-            &self.data,
-            outlook,
-            rates,
-            lower,
-            upper,
-        )?
-        .only_observed();
-        if clamped > 0 {
-            forecast.notes.push(format!(
-                "{clamped} of {} simulated improvements were clamped to ±{LARGEST}.",
-                current.len() * outlook.horizon
-            ));
-        }
-        forecast.with_paths(outlook, &|stream| self.compound(bootstrap.path(stream)))
+    pub(super) fn check(&self) -> Result<()> {
+        let parts = Parts::of("the fit of improvements");
+        let ages = self.data.ages().len();
+        let count = self.models.len();
+        let years = self.scores.ncols();
+        self.options.check(ages)?;
+        self.data.check_series(years.saturating_add(1))?;
+        parts.require(count > 0 && years > 0, "it has no scores")?;
+        parts.array("mean", &self.mean, &[ages])?;
+        parts.array("matrix of components", &self.components, &[ages, count])?;
+        parts.array("matrix of scores", &self.scores, &[count, years])?;
+        parts.array("matrix of residuals", &self.residuals, &[ages, years])?;
+        let all_positive = self.last_rates().iter().all(|&rate| rate > 0.0);
+        parts.require(all_positive, "a rate of its last year is zero or missing")
     }
 
-    fn last_rates(&self) -> impl Iterator<Item = f64> {
+    /// The rates that forecasts start from.
+    pub(super) fn last_rates(&self) -> Vec<f64> {
         self.data
             .rates()
             .column(self.data.periods().len() - 1)
-            .into_iter()
-            .copied()
-    }
-
-    /// Turns a path of improvements into rates.
-    fn compound(&self, mut path: Array2<f64>) -> Array2<f64> {
-        for (row, mut rate) in path.rows_mut().into_iter().zip(self.last_rates()) {
-            for cell in row {
-                rate = apply_improvement(rate, *cell);
-                *cell = rate;
-            }
-        }
-        path
-    }
-}
-
-impl crate::stored::Stored for ImprovementFit {
-    const KIND: &'static str = "improvement";
-
-    fn validate(&self) -> crate::Result<()> {
-        Ok(())
+            .to_vec()
     }
 }

@@ -8,14 +8,15 @@ use ndarray::{Array2, Zip, s};
 pub(super) const LARGEST: f64 = 1.99;
 
 /// z(t) = 2 (m(t - 1) - m(t)) / (m(t - 1) + m(t)), for each age and every period but the first.
-/// A zero or missing rate is an error; see [`Mortality::fill_zeros`].
+///
+/// # Errors
+/// If a rate is zero or missing (see [`Mortality::fill_zeros`]), or the table isn't a series of two
+/// or more evenly spaced periods.
 pub fn improvement_rates(data: &Mortality) -> Result<Array2<f64>> {
     data.check_series(2)?;
     let data = data.fill_zeros(Zeros::Refuse)?;
-    let (before, after) = (
-        data.rates().slice(s![.., ..-1]),
-        data.rates().slice(s![.., 1..]),
-    );
+    let before = data.rates().slice(s![.., ..-1]);
+    let after = data.rates().slice(s![.., 1..]);
     Ok(Zip::from(before)
         .and(after)
         .map_collect(|before, after| 2.0 * (before - after) / (before + after)))

@@ -1,57 +1,29 @@
 //! A fitted Lee-Carter model and its forecasts.
 
-use super::{JumpOff, LeeCarter};
+use super::components::Component;
+use super::options::{JumpOff, LeeCarter, NAME};
 use crate::Result;
+use crate::contract::{Fitted, Term, bilinear_terms};
 use crate::data::Mortality;
 use crate::forecast::{Forecast, LogNormal, Outlook};
 use crate::numeric::linalg::outer;
 use crate::series::{IndexFit, SeriesForecast};
-use ndarray::{Array1, Array2, Axis};
-use serde::{Deserialize, Serialize};
-
-/// One age pattern with its index.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Component {
-    /// The loading of each age.
-    pub b: Array1<f64>,
-    /// The index of each period.
-    pub k: Array1<f64>,
-    /// Its share of the centred log rates' sum of squares, before any adjustment.
-    pub share: f64,
-}
+use ndarray::{Array1, Array2};
+use serde_json::{Value, json};
 
 /// A fitted Lee-Carter model. As in R, an adjusted index is not centred again, so `a` stays the
 /// mean log rate.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct LeeCarterFit {
-    options: LeeCarter,
-    data: Mortality,
-    a: Array1<f64>,
-    components: Vec<Component>,
-    indices: Vec<IndexFit>,
+    pub(super) options: LeeCarter,
+    pub(super) data: Mortality,
+    pub(super) a: Array1<f64>,
+    pub(super) components: Vec<Component>,
+    /// The time-series model of each component's index.
+    pub(super) indices: Vec<IndexFit>,
 }
 
 impl LeeCarterFit {
-    pub(super) fn new(
-        options: LeeCarter,
-        data: Mortality,
-        a: Array1<f64>,
-        components: Vec<Component>,
-    ) -> Result<Self> {
-        let indices = components
-            .iter()
-            .map(|c| IndexFit::new(options.index_model, &c.k.to_vec()))
-            .collect::<Result<_>>()?;
-        Ok(Self {
-            options,
-            data,
-            a,
-            components,
-            indices,
-        })
-    }
-
     /// The mean log rate of each age.
     pub fn a(&self) -> &Array1<f64> {
         &self.a
@@ -72,7 +44,7 @@ impl LeeCarterFit {
         &self.components
     }
 
-    /// The table that was fitted. Its notes record any zeros filled.
+    /// The table that was fitted. Its messages record any zeros filled.
     pub fn data(&self) -> &Mortality {
         &self.data
     }
@@ -82,58 +54,90 @@ impl LeeCarterFit {
         self.data.with_rates(self.fitted_logs().mapv_into(f64::exp))
     }
 
-    /// Observed less fitted log rates.
+    /// Observed less fitted log rates, ages by periods.
     pub fn residuals(&self) -> Array2<f64> {
-        self.data.rates().mapv(f64::ln) - self.fitted_logs()
+        self.data.rates().ln() - self.fitted_logs()
     }
 
     /// The first index's forecast.
+    ///
+    /// # Errors
+    /// If the horizon is zero or passes the [limit](crate::limits::HORIZON).
     pub fn forecast_index(&self, horizon: usize) -> Result<SeriesForecast> {
         self.indices[0].forecast(horizon)
     }
 
     /// Forecasts the rates. The intervals carry the indices' uncertainty, not that of `a` and `b`.
+    ///
+    /// # Errors
+    /// If the outlook is impossible, or a rate overflows.
     pub fn forecast(&self, outlook: Outlook) -> Result<Forecast> {
         outlook.check(&self.data)?;
-        let (horizon, last) = (outlook.horizon, self.data.periods().len() - 1);
-        let mut base = self.a.clone();
-        if self.options.jump_off == JumpOff::Observed {
-            base += &self.residuals().column(last);
-        }
-        let base = Array2::zeros((base.len(), horizon)) + base.insert_axis(Axis(1));
-        let (mut mean, mut variance) = (base.clone(), Array2::zeros(base.dim()));
+        let horizon = outlook.horizon;
+        let level = outer(&self.level(), &vec![1.0; horizon]);
+        let mut mean = level.clone();
+        let mut variance = Array2::zeros(level.dim());
         for (component, index) in self.components.iter().zip(&self.indices) {
             let ahead = index.forecast(horizon)?;
             mean += &outer(&component.b, &ahead.mean);
             variance += &outer(&component.b.pow2(), &ahead.variance);
         }
-        Forecast::log_normal(
-            &self.options.label(),
-            &self.data,
-            outlook,
-            LogNormal::new(&self.data, mean, variance),
-            &|stream| {
-                self.components
-                    .iter()
-                    .zip(&self.indices)
-                    .fold(base.clone(), |sum, (c, index)| {
-                        sum + outer(&c.b, &index.path(horizon, stream))
-                    })
-            },
-        )
+        let law = LogNormal::new(mean, variance);
+        Forecast::log_normal(NAME, &self.data, outlook, law, |stream| {
+            let mut path = level.clone();
+            for (component, index) in self.components.iter().zip(&self.indices) {
+                path += &outer(&component.b, &index.path(horizon, stream));
+            }
+            path
+        })
+    }
+
+    /// The log rates to which a forecast adds its components.
+    fn level(&self) -> Array1<f64> {
+        match self.options.jump_off {
+            JumpOff::Fitted => self.a.clone(),
+            JumpOff::Observed => &self.a + &self.residuals().column(self.data.periods().len() - 1),
+        }
     }
 
     fn fitted_logs(&self) -> Array2<f64> {
         Array2::from_shape_fn(self.data.rates().dim(), |(x, t)| {
-            self.a[x] + self.components.iter().map(|c| c.b[x] * c.k[t]).sum::<f64>()
+            let products = self.components.iter().map(|c| c.b[x] * c.k[t]);
+            self.a[x] + products.sum::<f64>()
         })
     }
 }
 
-impl crate::stored::Stored for LeeCarterFit {
-    const KIND: &'static str = "lee-carter";
+impl Fitted for LeeCarterFit {
+    type Forecasts = Forecast;
 
-    fn validate(&self) -> crate::Result<()> {
-        Ok(())
+    fn name(&self) -> String {
+        NAME.into()
+    }
+
+    fn tables(&self) -> Vec<&Mortality> {
+        vec![&self.data]
+    }
+
+    fn terms(&self) -> Result<Vec<Term>> {
+        let pairs: Vec<_> = self
+            .components
+            .iter()
+            .map(|c| (c.b.view(), c.k.view()))
+            .collect();
+        Ok(bilinear_terms(&self.data, self.a.view(), &pairs))
+    }
+
+    fn forecast(&self, outlook: Outlook) -> Result<Forecast> {
+        LeeCarterFit::forecast(self, outlook)
+    }
+
+    fn estimates(&self) -> Result<Value> {
+        let describe =
+            |c: &Component| json!({"b": c.b.to_vec(), "k": c.k.to_vec(), "share": c.share});
+        let mut estimates = describe(&self.components[0]);
+        estimates["a"] = json!(self.a.to_vec());
+        estimates["further_components"] = self.components[1..].iter().map(describe).collect();
+        Ok(estimates)
     }
 }

@@ -6,58 +6,14 @@
 
 use super::design::{Design, Dynamics};
 use super::evidence::Evidence;
+use super::prior::opening_state;
+use super::state::State;
 use crate::Result;
 use crate::numeric::linalg::{cholesky, invert_lower};
-use ndarray::{Array1, Array2, Axis, linalg::general_mat_mul, s};
-use serde::{Deserialize, Serialize};
+use ndarray::{Array1, Array2, linalg::general_mat_mul, s};
 
-/// A term with its variance.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(super) struct Term {
-    pub(super) mean: f64,
-    pub(super) variance: f64,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct State {
-    /// At the knots: the level, the slope's departure from its long-run value, and that value.
-    pub(super) mean: Array1<f64>,
-    pub(super) covariance: Array2<f64>,
-    pub(super) ages: Vec<Term>,
-    /// By the row that each cohort is now in.
-    pub(super) cohorts: Vec<Term>,
-}
-
-/// A count as a normal observation of the log rate's departure from its prediction.
-struct Observation {
-    value: f64,
-    precision: f64,
-    /// The count's log-likelihood less the normal one's, which lets tunings be compared.
-    correction: f64,
-}
-
-impl Observation {
-    /// Expands the Poisson likelihood about the mode that this cell alone would give.
-    fn new(deaths: f64, expected: f64, prior_variance: f64) -> Self {
-        let (mut mode, mut fitted) = (0.0, expected);
-        for _ in 0..12 {
-            let step = ((deaths - fitted - mode / prior_variance)
-                / (fitted + 1.0 / prior_variance))
-                .min(1.0);
-            mode += step;
-            fitted = expected * f64::exp(mode);
-            if step.abs() < 0.02 {
-                break;
-            }
-        }
-        let gap = (deaths - fitted) / fitted;
-        Self {
-            value: mode + gap,
-            precision: fitted,
-            correction: (deaths - 0.5) * fitted.ln() - fitted + 0.5 * fitted * gap * gap,
-        }
-    }
-}
+/// Keeps the information positive definite where a knot has no observed age near it.
+const LEAST_INFORMATION: f64 = 1e-6;
 
 /// What the filter expected of one period before seeing it, and how that fared.
 pub(super) struct Prediction {
@@ -67,216 +23,145 @@ pub(super) struct Prediction {
     pub(super) log_likelihood: f64,
 }
 
-/// Filters every period, and returns the last state.
+/// Filters every period. It returns the last state, and each period's prediction.
 pub(super) fn run(
     design: &Design,
     dynamics: &Dynamics,
     evidence: &Evidence,
 ) -> Result<(State, Vec<Prediction>)> {
-    let mut state = State::opening(design, dynamics, evidence);
+    let mut state = opening_state(design, dynamics, evidence);
     let mut predictions = Vec::new();
     for t in 0..evidence.deaths.ncols() {
         if t > 0 {
             state.advance(dynamics);
         }
-        predictions.push(state.update(design, dynamics, evidence, t)?);
+        predictions.push(update(&mut state, design, dynamics, evidence, t)?);
     }
     Ok((state, predictions))
 }
 
-/// One period's move of the three blocks along an axis: level += both slopes, departure fades.
-pub(super) fn transition(values: &mut [f64], persistence: f64) {
-    let size = values.len() / 3;
-    let (level, slopes) = values.split_at_mut(size);
-    let (departure, long_run) = slopes.split_at_mut(size);
-    for ((level, departure), long_run) in level.iter_mut().zip(departure).zip(long_run) {
-        *level += *departure + *long_run;
-        *departure *= persistence;
+/// One age's surprise, as evidence about the smooth curve.
+struct Surprise {
+    row: usize,
+    /// The log rate's departure from its prediction.
+    value: f64,
+    /// The inverse of its variance about the curve.
+    weight: f64,
+}
+
+/// Takes in period `t`.
+fn update(
+    state: &mut State,
+    design: &Design,
+    dynamics: &Dynamics,
+    evidence: &Evidence,
+    t: usize,
+) -> Result<Prediction> {
+    let log_rates = state.log_rates(design);
+    let variances = state.variances(design, dynamics);
+    let mut surprises = Vec::new();
+    let mut log_likelihood = 0.0;
+    for (row, &exposure) in evidence.exposure.column(t).iter().enumerate() {
+        if exposure > 0.0 {
+            let expected = exposure * log_rates[row].exp();
+            let count = NormalCount::new(evidence.deaths[[row, t]], expected, variances[row]);
+            let value = count.value;
+            let weight = 1.0 / (1.0 / count.precision + state.own_variance(dynamics, row));
+            log_likelihood += count.correction + 0.5 * (weight.ln() - weight * value.powi(2));
+            surprises.push(Surprise { row, value, weight });
+        }
+    }
+    if !surprises.is_empty() {
+        let (moved, gain) = update_smooth_terms(state, design, dynamics, &surprises)?;
+        update_own_terms(state, &design.interpolation.dot(&moved), &surprises);
+        log_likelihood += gain;
+    }
+    Ok(Prediction {
+        log_rates,
+        variances,
+        log_likelihood,
+    })
+}
+
+/// Returns how far the curve moved at the knots, and the log-likelihood that its moving adds.
+fn update_smooth_terms(
+    state: &mut State,
+    design: &Design,
+    dynamics: &Dynamics,
+    surprises: &[Surprise],
+) -> Result<(Array1<f64>, f64)> {
+    let knots = state.knots();
+    let mut information = Array2::eye(knots) * LEAST_INFORMATION;
+    let mut score = Array1::zeros(knots);
+    for Surprise { row, value, weight } in surprises {
+        let shares = design.places[*row].shares();
+        for (i, share) in shares {
+            score[i] += weight * share * value;
+            for (j, other_share) in shares {
+                information[[i, j]] += weight * share * other_share;
+            }
+        }
+    }
+    // With the information R R' and the prior covariance P, the surprises at the knots have the
+    // precision W'W, where W = chol(R' P R + I)⁻¹ R'. No ill-conditioned matrix is inverted.
+    let prior = state.smooth_covariance(dynamics);
+    let root = cholesky(&information)?;
+    let inner = cholesky(&(root.t().dot(&prior).dot(&root) + Array2::<f64>::eye(knots)))?;
+    let whitener = invert_lower(&inner)?.dot(&root.t());
+    let pull = &score - &whitener.t().dot(&whitener.dot(&prior.dot(&score)));
+
+    let with_level = state.covariance.slice(s![.., ..knots]);
+    state.mean += &with_level.dot(&pull);
+    let gain = with_level.dot(&whitener.t());
+    general_mat_mul(-1.0, &gain, &gain.t(), 1.0, &mut state.covariance);
+
+    let moved = prior.dot(&pull);
+    let log_likelihood = 0.5 * score.dot(&moved) - inner.diag().ln().sum();
+    Ok((moved, log_likelihood))
+}
+
+/// Gives each age and each cohort its share of what the curve's move left unexplained.
+fn update_own_terms(state: &mut State, explained: &Array1<f64>, surprises: &[Surprise]) {
+    for &Surprise { row, value, weight } in surprises {
+        for term in [&mut state.ages[row], &mut state.cohorts[row]] {
+            term.mean += term.variance * weight * (value - explained[row]);
+            term.variance *= 1.0 - term.variance * weight;
+        }
     }
 }
 
-impl State {
-    fn opening(design: &Design, dynamics: &Dynamics, evidence: &Evidence) -> Self {
-        let (m, (level, slope, slope_covariance)) = (design.knots.len(), design.opening());
-        let mut covariance = Array2::zeros((3 * m, 3 * m));
-        for (i, block) in [
-            level,
-            &dynamics.slope / (1.0 - dynamics.persistence.powi(2)),
-            slope_covariance,
-        ]
-        .iter()
-        .enumerate()
-        {
-            covariance
-                .slice_mut(s![i * m..(i + 1) * m, i * m..(i + 1) * m])
-                .assign(block);
+/// A count as a normal observation of the log rate's departure from its prediction.
+struct NormalCount {
+    value: f64,
+    precision: f64,
+    /// The count's log-likelihood less the normal one's, which lets tunings be compared.
+    correction: f64,
+}
+
+impl NormalCount {
+    /// Expands the Poisson likelihood about the mode that this cell alone would give.
+    fn new(deaths: f64, expected: f64, prior_variance: f64) -> Self {
+        const MOST_STEPS: usize = 12;
+        /// Newton's step overshoots upwards, where the exponential is steep.
+        const LARGEST_RISE: f64 = 1.0;
+        const CLOSE_ENOUGH: f64 = 0.02;
+        let mut mode = 0.0;
+        let mut fitted = expected;
+        for _ in 0..MOST_STEPS {
+            let slope = deaths - fitted - mode / prior_variance;
+            let curvature = fitted + 1.0 / prior_variance;
+            let step = (slope / curvature).min(LARGEST_RISE);
+            mode += step;
+            fitted = expected * f64::exp(mode);
+            if step.abs() < CLOSE_ENOUGH {
+                break;
+            }
         }
+        let gap = (deaths - fitted) / fitted;
         Self {
-            mean: evidence
-                .opening_log_rates(&design.knots)
-                .into_iter()
-                .chain(vec![0.0; m])
-                .chain(slope)
-                .collect(),
-            covariance,
-            ages: design
-                .age_variance
-                .iter()
-                .map(|&variance| Term {
-                    mean: 0.0,
-                    variance,
-                })
-                .collect(),
-            cohorts: vec![
-                Term {
-                    mean: 0.0,
-                    variance: dynamics.cohort
-                };
-                design.between.len()
-            ],
+            value: mode + gap,
+            precision: fitted,
+            correction: (deaths - 0.5) * fitted.ln() - fitted + 0.5 * fitted * gap * gap,
         }
-    }
-
-    fn knots(&self) -> usize {
-        self.mean.len() / 3
-    }
-
-    pub(super) fn log_rates(&self, design: &Design) -> Array1<f64> {
-        let mut logs = design.spread.dot(&self.mean.slice(s![..self.knots()]));
-        logs.iter_mut()
-            .zip(self.ages.iter().zip(&self.cohorts))
-            .for_each(|(log, (age, cohort))| *log += age.mean + cohort.mean);
-        logs
-    }
-
-    pub(super) fn slopes(&self, design: &Design) -> Array1<f64> {
-        let m = self.knots();
-        design
-            .spread
-            .dot(&(&self.mean.slice(s![m..2 * m]) + &self.mean.slice(s![2 * m..])))
-    }
-
-    /// The covariance of the level plus a shock, at the knots.
-    fn smooth_covariance(&self, dynamics: &Dynamics) -> Array2<f64> {
-        &self.covariance.slice(s![..self.knots(), ..self.knots()]) + &dynamics.shock
-    }
-
-    fn own_variance(&self, dynamics: &Dynamics, x: usize) -> f64 {
-        self.ages[x].variance + self.cohorts[x].variance + dynamics.roughness
-    }
-
-    /// The variance of each age's log rate.
-    pub(super) fn variances(&self, design: &Design, dynamics: &Dynamics) -> Array1<f64> {
-        let smooth = self.smooth_covariance(dynamics);
-        let at = |(x, &(j, w)): (usize, &(usize, f64))| {
-            let next = (j + 1).min(self.knots() - 1);
-            w * w * smooth[[j, j]]
-                + 2.0 * w * (1.0 - w) * smooth[[j, next]]
-                + (1.0 - w).powi(2) * smooth[[next, next]]
-                + self.own_variance(dynamics, x)
-        };
-        design.between.iter().enumerate().map(at).collect()
-    }
-
-    pub(super) fn advance(&mut self, dynamics: &Dynamics) {
-        let (m, persistence) = (self.knots(), dynamics.persistence);
-        transition(self.mean.as_slice_mut().unwrap_or_default(), persistence);
-        let covariance = self.covariance.as_slice_mut().unwrap_or_default();
-        transition(covariance, persistence);
-        covariance
-            .chunks_mut(3 * m)
-            .for_each(|row| transition(row, persistence));
-        self.covariance
-            .slice_mut(s![..m, ..m])
-            .scaled_add(1.0, &dynamics.level);
-        self.covariance
-            .slice_mut(s![m..2 * m, m..2 * m])
-            .scaled_add(1.0, &dynamics.slope);
-        self.ages
-            .iter_mut()
-            .for_each(|age| age.variance += dynamics.age);
-        self.cohorts.rotate_right(1);
-        self.cohorts[0] = Term {
-            mean: 0.0,
-            variance: dynamics.cohort,
-        };
-        let kept = dynamics.cohort_persistence;
-        self.cohorts.iter_mut().for_each(|c| {
-            *c = Term {
-                mean: kept * c.mean,
-                variance: dynamics.cohort + kept * kept * (c.variance - dynamics.cohort),
-            }
-        });
-    }
-
-    /// Takes in one period.
-    fn update(
-        &mut self,
-        design: &Design,
-        dynamics: &Dynamics,
-        evidence: &Evidence,
-        t: usize,
-    ) -> Result<Prediction> {
-        let (m, predicted, variances) = (
-            self.knots(),
-            self.log_rates(design),
-            self.variances(design, dynamics),
-        );
-        // The information that the period holds about the knots; the jitter covers unobserved ones.
-        let (mut information, mut score) = (Array2::eye(m) * 1e-6, Array1::zeros(m));
-        let (mut seen, mut log_likelihood) = (Vec::new(), 0.0);
-        for (x, &(j, w)) in design
-            .between
-            .iter()
-            .enumerate()
-            .filter(|(x, _)| evidence.exposure[[*x, t]] > 0.0)
-        {
-            let observation = Observation::new(
-                evidence.deaths[[x, t]],
-                evidence.exposure[[x, t]] * predicted[x].exp(),
-                variances[x],
-            );
-            let weight = 1.0 / (1.0 / observation.precision + self.own_variance(dynamics, x));
-            let shares = [(j, w), ((j + 1).min(m - 1), 1.0 - w)];
-            for (a, share) in shares {
-                score[a] += weight * share * observation.value;
-                shares
-                    .iter()
-                    .for_each(|&(b, other)| information[[a, b]] += weight * share * other);
-            }
-            log_likelihood +=
-                observation.correction + 0.5 * (weight.ln() - weight * observation.value.powi(2));
-            seen.push((x, observation.value, weight));
-        }
-        if seen.is_empty() {
-            return Ok(Prediction {
-                log_rates: predicted,
-                variances,
-                log_likelihood,
-            });
-        }
-        let (prior, root) = (self.smooth_covariance(dynamics), cholesky(&information)?);
-        let inner = cholesky(&(root.t().dot(&prior).dot(&root) + Array2::<f64>::eye(m)))?;
-        let whitener = invert_lower(&inner)?.dot(&root.t());
-        let pull = &score - &whitener.t().dot(&whitener.dot(&prior.dot(&score)));
-        let moved = prior.dot(&pull);
-        let with_level = self.covariance.slice_axis(Axis(1), (..m).into());
-        self.mean += &with_level.dot(&pull);
-        let gain = with_level.dot(&whitener.t());
-        general_mat_mul(-1.0, &gain, &gain.t(), 1.0, &mut self.covariance);
-
-        let explained = design.spread.dot(&moved);
-        for (x, value, weight) in seen {
-            for term in [&mut self.ages[x], &mut self.cohorts[x]] {
-                term.mean += term.variance * weight * (value - explained[x]);
-                term.variance *= 1.0 - term.variance * weight;
-            }
-        }
-        log_likelihood += 0.5 * score.dot(&moved) - inner.diag().ln().sum();
-        Ok(Prediction {
-            log_rates: predicted,
-            variances,
-            log_likelihood,
-        })
     }
 }

@@ -1,59 +1,32 @@
 //! The filtered state, carried forward.
 
-use super::Variation;
 use super::design::{Design, Dynamics};
-use super::filter::{State, Term, transition};
+use super::state::{OwnTerm, State, transition};
 use crate::Result;
-use crate::forecast::Outlook;
-use crate::numeric::{linalg::positive_root, random::Stream};
-use ndarray::{Array1, Array2, s};
+use crate::numeric::{Stream, linalg::positive_root};
+use ndarray::{Array1, Array2, ArrayView1};
 
 pub(super) struct Projection<'a> {
-    design: &'a Design,
-    dynamics: Dynamics,
-    state: &'a State,
-    horizon: usize,
-    /// Roots of the covariances of the state, the level's step, the slope's step and the shock.
-    /// Only paths need them.
-    roots: Vec<Array2<f64>>,
+    pub(super) design: &'a Design,
+    pub(super) dynamics: Dynamics,
+    pub(super) state: &'a State,
+    pub(super) horizon: usize,
 }
 
-impl<'a> Projection<'a> {
-    pub(super) fn new(
-        design: &'a Design,
-        variation: Variation,
-        state: &'a State,
-        outlook: Outlook,
-    ) -> Result<Self> {
-        let dynamics = design.dynamics(variation);
-        let covariances = [
-            &state.covariance,
-            &dynamics.level,
-            &dynamics.slope,
-            &dynamics.shock,
-        ];
-        let roots = covariances
-            .into_iter()
-            .filter(|_| outlook.paths > 0)
-            .map(positive_root)
-            .collect::<Result<_>>()?;
-        Ok(Self {
-            design,
-            dynamics,
-            state,
-            horizon: outlook.horizon,
-            roots,
-        })
-    }
+/// Roots of the covariances that paths draw from.
+pub(super) struct Roots {
+    state: Array2<f64>,
+    level: Array2<f64>,
+    slope: Array2<f64>,
+    shock: Array2<f64>,
+}
 
-    /// The mean and variance of the log rates.
+impl Projection<'_> {
+    /// The mean and variance of the log rates, ages by steps ahead.
     pub(super) fn moments(&self) -> (Array2<f64>, Array2<f64>) {
-        let shape = (self.state.ages.len(), self.horizon);
-        let (mut mean, mut variance, mut state) = (
-            Array2::zeros(shape),
-            Array2::zeros(shape),
-            self.state.clone(),
-        );
+        let mut mean = Array2::zeros((self.state.ages.len(), self.horizon));
+        let mut variance = mean.clone();
+        let mut state = self.state.clone();
         for h in 0..self.horizon {
             state.advance(&self.dynamics);
             mean.column_mut(h).assign(&state.log_rates(self.design));
@@ -64,52 +37,57 @@ impl<'a> Projection<'a> {
         (mean, variance)
     }
 
-    pub(super) fn path(&self, stream: &mut Stream) -> Array2<f64> {
-        let (dynamics, m) = (&self.dynamics, self.design.knots.len());
-        let correlated = |which: usize, stream: &mut Stream| -> Array1<f64> {
-            self.roots[which].dot(&stream.normals(self.roots[which].ncols(), 1).column(0))
-        };
-        let mut drawn = |terms: &[Term]| {
-            terms
-                .iter()
-                .map(|term| term.mean + term.variance.sqrt() * stream.normal())
-                .collect::<Vec<_>>()
-        };
-        let (mut ages, mut cohorts) = (drawn(&self.state.ages), drawn(&self.state.cohorts));
-        let mut smooth = correlated(0, stream) + &self.state.mean;
+    pub(super) fn roots(&self) -> Result<Roots> {
+        Ok(Roots {
+            state: positive_root(&self.state.covariance)?,
+            level: positive_root(&self.dynamics.level)?,
+            slope: positive_root(&self.dynamics.slope)?,
+            shock: positive_root(&self.dynamics.shock)?,
+        })
+    }
+
+    /// One path of log rates: a draw of the state, moved on by random steps.
+    pub(super) fn path(&self, roots: &Roots, stream: &mut Stream) -> Array2<f64> {
+        let (dynamics, knots) = (&self.dynamics, self.state.knots());
+        let mut ages = draw_each(&self.state.ages, stream);
+        let mut cohorts = draw_each(&self.state.cohorts, stream);
+        let mut smooth = (draw(&roots.state, stream) + &self.state.mean).to_vec();
+
         let kept = dynamics.cohort_persistence;
-        let [age_step, cohort_step, roughness] = [
-            dynamics.age,
-            dynamics.cohort * (1.0 - kept * kept),
-            dynamics.roughness,
-        ]
-        .map(f64::sqrt);
+        let age_step = dynamics.age.sqrt();
+        let cohort_step = (dynamics.cohort * (1.0 - kept * kept)).sqrt();
+        let roughness = dynamics.roughness.sqrt();
         let mut path = Array2::zeros((ages.len(), self.horizon));
-        for mut column in path.columns_mut() {
-            transition(
-                smooth.as_slice_mut().unwrap_or_default(),
-                dynamics.persistence,
-            );
-            smooth
-                .slice_mut(s![..m])
-                .scaled_add(1.0, &correlated(1, stream));
-            smooth
-                .slice_mut(s![m..2 * m])
-                .scaled_add(1.0, &correlated(2, stream));
+        for mut log_rates in path.columns_mut() {
+            transition(&mut smooth, dynamics.slope_persistence);
+            let level_steps = draw(&roots.level, stream);
+            let slope_steps = draw(&roots.slope, stream);
+            for (value, step) in smooth
+                .iter_mut()
+                .zip(level_steps.iter().chain(&slope_steps))
+            {
+                *value += step;
+            }
             cohorts.rotate_right(1);
             cohorts[0] = dynamics.cohort.sqrt() * stream.normal();
-            column.assign(
-                &self
-                    .design
-                    .spread
-                    .dot(&(correlated(3, stream) + smooth.slice(s![..m]))),
-            );
-            for ((log, age), cohort) in column.iter_mut().zip(&mut ages).zip(&mut cohorts) {
-                *age += age_step * stream.normal();
-                *cohort = kept * *cohort + cohort_step * stream.normal();
-                *log += *age + *cohort + roughness * stream.normal();
+            let curve = draw(&roots.shock, stream) + ArrayView1::from(&smooth[..knots]);
+            log_rates.assign(&self.design.interpolation.dot(&curve));
+            for x in 0..ages.len() {
+                ages[x] += age_step * stream.normal();
+                cohorts[x] = kept * cohorts[x] + cohort_step * stream.normal();
+                log_rates[x] += ages[x] + cohorts[x] + roughness * stream.normal();
             }
         }
         path
     }
+}
+
+/// A normal vector with mean zero, whose covariance has this root.
+fn draw(root: &Array2<f64>, stream: &mut Stream) -> Array1<f64> {
+    root.dot(&stream.normals(root.ncols(), 1).column(0))
+}
+
+fn draw_each(terms: &[OwnTerm], stream: &mut Stream) -> Vec<f64> {
+    let draw = |term: &OwnTerm| term.mean + term.variance.sqrt() * stream.normal();
+    terms.iter().map(draw).collect()
 }

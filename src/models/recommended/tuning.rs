@@ -2,132 +2,149 @@
 
 use super::design::Design;
 use super::evidence::Evidence;
-use super::filter::{self, Prediction, State};
+use super::filter::{self, Prediction};
+use super::state::State;
+use super::variation::Variation;
 use crate::Result;
 use crate::forecast::observed_quantile;
 use crate::numeric::{optimise::bisect, summary::normal_half_width};
-use serde::{Deserialize, Serialize};
 
-/// Standard deviations of the model's parts, in log rate, at age 60.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Variation {
-    /// A year's lasting change in the level.
-    pub level: f64,
-    /// The yearly slope's departure from its long-run value.
-    pub slope: f64,
-    /// A year's passing shock.
-    pub shock: f64,
-    /// One cohort's own term.
-    pub cohort: f64,
-    /// One cell's own term.
-    pub roughness: f64,
-    /// Not a deviation, but the factor on the counts' Poisson variance that calibrates intervals
-    /// for the observed rate.
-    pub dispersion: f64,
-}
+/// The log of each part's size over its usual one, at these positions.
+type LogSizes = [f64; 5];
+const LEVEL: usize = 0;
+const SLOPE: usize = 1;
+const SHOCK: usize = 2;
+const COHORT: usize = 3;
+const ROUGHNESS: usize = 4;
 
-/// Each part's usual size. Where the data say little, the tuning stays near these.
-const USUAL: [f64; 5] = [0.018, 0.007, 0.015, 0.02, 0.01];
+/// Where the data say little, the tuning stays near these.
+const USUAL: Variation = Variation {
+    level: 0.018,
+    slope: 0.007,
+    shock: 0.015,
+    cohort: 0.02,
+    roughness: 0.01,
+    dispersion: 1.0,
+};
+/// The prior's standard deviation for each log size.
+const PRIOR_SPREAD: f64 = 0.5;
+/// The periods over which a year's say falls by the factor e.
+const MEMORY: f64 = 20.0;
+/// How far to each side a log size is tried.
+const PROBE: f64 = 0.6;
 
-impl Variation {
-    fn from_logs(logs: [f64; 5]) -> Self {
-        let [level, slope, shock, cohort, roughness] =
-            std::array::from_fn(|i| USUAL[i] * logs[i].exp());
-        Self {
-            level,
-            slope,
-            shock,
-            cohort,
-            roughness,
-            dispersion: 1.0,
-        }
-    }
+/// One run of the filter.
+struct Trial {
+    log_sizes: LogSizes,
+    /// The discounted log-likelihood plus the log prior.
+    merit: f64,
+    state: State,
+    predictions: Vec<Prediction>,
 }
 
 /// Maximises the predictive likelihood, with recent years counting most and a normal prior on the
 /// log of each size: one parabola for each in turn.
 pub(super) fn tune(design: &Design, evidence: &Evidence) -> Result<(Variation, State)> {
-    const PROBE: f64 = 0.6;
-    /// The periods over which a year's say falls by the factor e.
-    const MEMORY: f64 = 20.0;
-    const PRIOR_SPREAD: f64 = 0.5;
-    let run = |logs: [f64; 5]| -> Result<(f64, State, Vec<Prediction>)> {
-        let (state, predictions) = filter::run(
-            design,
-            &design.dynamics(Variation::from_logs(logs)),
-            evidence,
-        )?;
-        // The first period only sets the level.
-        let fit: f64 = predictions[1..]
-            .iter()
-            .rev()
-            .enumerate()
-            .map(|(ago, year)| year.log_likelihood * (-(ago as f64) / MEMORY).exp())
-            .sum();
-        Ok((
-            fit - 0.5
-                * logs
-                    .iter()
-                    .map(|log| (log / PRIOR_SPREAD).powi(2))
-                    .sum::<f64>(),
-            state,
-            predictions,
-        ))
-    };
-    let mut logs = [0.0; 5];
-    let mut best = run(logs)?;
-    for part in [4, 3, 2, 0, 1] {
-        let moved = |by: f64| std::array::from_fn(|i| if i == part { by } else { logs[i] });
-        let (down, up) = (run(moved(-PROBE))?, run(moved(PROBE))?);
-        let bend = (2.0 * best.0 - down.0 - up.0).max(1e-9);
-        let peak = (0.5 * PROBE * (up.0 - down.0) / bend).clamp(-3.0 * PROBE, 3.0 * PROBE);
-        for (at, trial) in [
-            (moved(-PROBE), down),
-            (moved(PROBE), up),
-            (moved(peak), run(moved(peak))?),
-        ] {
-            if trial.0 > best.0 {
-                (logs, best) = (at, trial);
+    let mut best = Trial::run(design, evidence, LogSizes::default())?;
+    for part in [ROUGHNESS, COHORT, SHOCK, LEVEL, SLOPE] {
+        let try_at = |log_size: f64| {
+            let mut log_sizes = best.log_sizes;
+            log_sizes[part] = log_size;
+            Trial::run(design, evidence, log_sizes)
+        };
+        let (down, up) = (try_at(-PROBE)?, try_at(PROBE)?);
+        let peak = try_at(parabola_peak(down.merit, best.merit, up.merit))?;
+        for trial in [down, up, peak] {
+            if trial.merit > best.merit {
+                best = trial;
             }
         }
     }
+    let dispersion = dispersion(evidence, &best.predictions);
     Ok((
         Variation {
-            dispersion: dispersion(evidence, &best.2),
-            ..Variation::from_logs(logs)
+            dispersion,
+            ..variation(best.log_sizes)
         },
-        best.1,
+        best.state,
     ))
+}
+
+impl Trial {
+    fn run(design: &Design, evidence: &Evidence, log_sizes: LogSizes) -> Result<Self> {
+        let dynamics = design.dynamics(variation(log_sizes));
+        let (state, predictions) = filter::run(design, &dynamics, evidence)?;
+        let mut likelihood = 0.0;
+        // The first period only sets the level.
+        for (ago, year) in predictions[1..].iter().rev().enumerate() {
+            likelihood += year.log_likelihood * (-(ago as f64) / MEMORY).exp();
+        }
+        let squares: f64 = log_sizes
+            .iter()
+            .map(|log| (log / PRIOR_SPREAD).powi(2))
+            .sum();
+        Ok(Self {
+            log_sizes,
+            merit: likelihood - 0.5 * squares,
+            state,
+            predictions,
+        })
+    }
+}
+
+fn variation(log_sizes: LogSizes) -> Variation {
+    Variation {
+        level: USUAL.level * log_sizes[LEVEL].exp(),
+        slope: USUAL.slope * log_sizes[SLOPE].exp(),
+        shock: USUAL.shock * log_sizes[SHOCK].exp(),
+        cohort: USUAL.cohort * log_sizes[COHORT].exp(),
+        roughness: USUAL.roughness * log_sizes[ROUGHNESS].exp(),
+        ..USUAL
+    }
+}
+
+/// The top of the parabola through these heights at -PROBE, 0 and PROBE, within three probes.
+fn parabola_peak(down: f64, middle: f64, up: f64) -> f64 {
+    const LEAST_BEND: f64 = 1e-9;
+    let bend = (2.0 * middle - down - up).max(LEAST_BEND);
+    (0.5 * PROBE * (up - down) / bend).clamp(-3.0 * PROBE, 3.0 * PROBE)
 }
 
 /// The factor on the counts' variance at which the recent years' 80% intervals would have covered
 /// 80%. Small counts move in whole deaths, and intervals meant for a smooth law cover too many.
 fn dispersion(evidence: &Evidence, predictions: &[Prediction]) -> f64 {
+    const COVERAGE: f64 = 80.0;
     const RECENT: usize = 12;
+    /// The first periods, in which the filter has yet to settle.
     const SETTLING: usize = 5;
+    const LARGEST_LOG: f64 = 0.6;
+    const HALVINGS: usize = 8;
     /// The number of cells at which the estimate is trusted halfway.
     const HALF_TRUST: f64 = 200.0;
     let first = predictions.len().saturating_sub(RECENT).max(SETTLING);
-    let cells: Vec<_> = evidence
-        .exposure
-        .indexed_iter()
-        .filter(|((_, t), exposure)| *t >= first && **exposure > 0.0)
+    let cells: Vec<(usize, usize)> = ndarray::indices(evidence.exposure.dim())
+        .into_iter()
+        .filter(|&(x, t)| t >= first && evidence.exposure[[x, t]] > 0.0)
         .collect();
-    let z = normal_half_width(80.0);
-    let excess = |log_dispersion: f64| {
-        let covered = cells.iter().filter(|&&((x, t), exposure)| {
-            let bound = |z| {
-                observed_quantile(
-                    predictions[t].log_rates[x],
-                    predictions[t].variances[x],
-                    exposure / log_dispersion.exp(),
-                    z,
-                )
-            };
-            (bound(-z)..=bound(z)).contains(&(evidence.deaths[[x, t]] / exposure))
-        });
-        covered.count() as f64 - 0.8 * cells.len() as f64
+    let count = cells.len() as f64;
+
+    let z = normal_half_width(COVERAGE);
+    let is_covered = |(x, t): (usize, usize), dispersion: f64| {
+        let Prediction {
+            log_rates,
+            variances,
+            ..
+        } = &predictions[t];
+        let exposure = evidence.exposure[[x, t]];
+        let bound = |z| observed_quantile(log_rates[x], variances[x], exposure / dispersion, z);
+        (bound(-z)..=bound(z)).contains(&(evidence.deaths[[x, t]] / exposure))
     };
-    (bisect(excess, -0.6, 0.6, 8) * cells.len() as f64 / (cells.len() as f64 + HALF_TRUST)).exp()
+    let excess_covered = |log_dispersion: f64| {
+        let covered = cells
+            .iter()
+            .filter(|&&cell| is_covered(cell, log_dispersion.exp()));
+        covered.count() as f64 - COVERAGE / 100.0 * count
+    };
+    let log_dispersion = bisect(excess_covered, -LARGEST_LOG, LARGEST_LOG, HALVINGS);
+    (log_dispersion * count / (count + HALF_TRUST)).exp()
 }

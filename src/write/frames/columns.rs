@@ -8,6 +8,9 @@ use polars::prelude::{
 /// A result that converts to a frame with one row for each observation.
 pub trait Tidy {
     /// The frame. Missing values are null.
+    ///
+    /// # Errors
+    /// If the result's fields were changed so that they no longer agree.
     fn to_frame(&self) -> Result<DataFrame>;
 }
 
@@ -27,19 +30,15 @@ impl Columns {
 
     // These two keep polars' generic code from being compiled again for every caller.
     fn push_text(mut self, name: &str, values: &mut dyn Iterator<Item = String>) -> Self {
-        self.0
-            .push(StringChunked::from_iter_values(name.into(), values).into_column());
+        let column = StringChunked::from_iter_values(name.into(), values);
+        self.0.push(column.into_column());
         self
     }
 
     fn push_numbers(mut self, name: &str, values: &mut dyn Iterator<Item = f64>) -> Self {
-        self.0.push(
-            Float64Chunked::from_iter_options(
-                name.into(),
-                values.map(|value| Some(value).filter(|v| !v.is_nan())),
-            )
-            .into_column(),
-        );
+        let present = values.map(|value| (!value.is_nan()).then_some(value));
+        let column = Float64Chunked::from_iter_options(name.into(), present);
+        self.0.push(column.into_column());
         self
     }
 
@@ -48,26 +47,17 @@ impl Columns {
     }
 }
 
-/// A column's cells as text, empty where null.
-pub(crate) fn cells<'a>(
+/// A column's cells, each written by `text` or by `number`; none where it is missing.
+pub(crate) fn cells(
     column: &Column,
-    text: &'a dyn Fn(&str) -> String,
-    number: &'a dyn Fn(f64) -> String,
-) -> Result<Box<dyn Iterator<Item = String> + 'a>> {
+    text: &dyn Fn(&str) -> String,
+    number: &dyn Fn(f64) -> String,
+) -> Result<Vec<Option<String>>> {
     if column.dtype().is_primitive_numeric() {
-        let numbers: Vec<Option<f64>> = column.cast(&DataType::Float64)?.f64()?.iter().collect();
-        return Ok(Box::new(numbers.into_iter().map(move |value| {
-            value
-                .filter(|v| !v.is_nan())
-                .map(number)
-                .unwrap_or_default()
-        })));
+        let numbers = column.cast(&DataType::Float64)?;
+        let write = |value: Option<f64>| value.filter(|value| !value.is_nan()).map(number);
+        return Ok(numbers.f64()?.iter().map(write).collect());
     }
-    let texts: Vec<String> = column
-        .cast(&DataType::String)?
-        .str()?
-        .iter()
-        .map(|value| value.map(text).unwrap_or_default())
-        .collect();
-    Ok(Box::new(texts.into_iter()))
+    let texts = column.cast(&DataType::String)?;
+    Ok(texts.str()?.iter().map(|value| value.map(text)).collect())
 }

@@ -8,3 +8,4 @@ mod tables;
 pub use columns::Tidy;
 
 pub(crate) use columns::{Columns, cells};
+pub(crate) use fits::terms_frame;

@@ -1,0 +1,61 @@
+//! Standard error. Each line starts `note:` or `warning:`, or is the error.
+
+use graunt::Error;
+use graunt::message::{Audience, Message, Noted};
+use std::collections::{HashMap, HashSet};
+use std::io::Write;
+use std::sync::{LazyLock, Mutex};
+
+/// The messages already printed.
+static SAID: LazyLock<Mutex<HashSet<Message>>> = LazyLock::new(Mutex::default);
+
+/// Prints those of a result's messages that haven't been printed yet.
+pub fn messages(result: &(impl Noted + ?Sized)) {
+    for message in result.messages() {
+        if is_new(&message) {
+            print(&message);
+        }
+    }
+}
+
+/// The same for a result on each of several tables. A message that only some have names them.
+pub fn messages_by_table(tables: Vec<(String, Vec<Message>)>) {
+    let mut order = Vec::new();
+    let mut owners: HashMap<&Message, Vec<String>> = HashMap::new();
+    for (name, messages) in &tables {
+        for message in messages {
+            if !owners.contains_key(message) {
+                order.push(message);
+            }
+            owners.entry(message).or_default().push(name.clone());
+        }
+    }
+    for message in order.into_iter().filter(|message| is_new(message)) {
+        match &owners[message] {
+            all if all.len() == tables.len() => print(message),
+            some => print(&message.clone().about(&some.join(", "))),
+        }
+    }
+}
+
+pub fn error(error: &Error) {
+    line("graunt", &error.worded_for(Audience::Command));
+}
+
+fn is_new(message: &Message) -> bool {
+    SAID.lock()
+        .is_ok_and(|mut said| said.insert(message.clone()))
+}
+
+fn print(message: &Message) {
+    line(
+        &message.severity().to_string(),
+        &message.worded_for(Audience::Command),
+    );
+}
+
+fn line(label: &str, text: &str) {
+    // A name from a file may hold a line break. With standard error closed, there is no one to tell.
+    let text = text.replace(['\n', '\r'], " ");
+    writeln!(std::io::stderr(), "{label}: {text}").ok();
+}

@@ -1,0 +1,107 @@
+//! The law of the deaths, with its link and its likelihood.
+
+use crate::numeric::Stream;
+use crate::numeric::summary::{logistic, logit};
+use serde::{Deserialize, Serialize};
+use statrs::function::gamma::ln_gamma;
+
+/// The law of the deaths.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Deaths {
+    /// Poisson on the person-years, with a log link to the rate.
+    #[default]
+    Poisson,
+    /// Binomial on the person-years plus half the deaths, with a logit link to the probability.
+    Binomial,
+}
+
+/// In these methods a cell's `size` is its person-years, or for binomial deaths the number alive at
+/// the start of the year.
+impl Deaths {
+    /// The rate or probability.
+    pub(super) fn chance(self, link: f64) -> f64 {
+        match self {
+            Self::Poisson => link.exp(),
+            Self::Binomial => logistic(link),
+        }
+    }
+
+    pub(super) fn link(self, chance: f64) -> f64 {
+        match self {
+            Self::Poisson => chance.ln(),
+            Self::Binomial => logit(chance),
+        }
+    }
+
+    /// The log of the central rate.
+    pub(super) fn log_rate(self, link: f64) -> f64 {
+        match self {
+            Self::Poisson => link,
+            Self::Binomial => {
+                let q = logistic(link);
+                (q / (1.0 - q / 2.0)).ln()
+            }
+        }
+    }
+
+    /// The derivative of [`Self::log_rate`].
+    pub(super) fn log_rate_slope(self, link: f64) -> f64 {
+        match self {
+            Self::Poisson => 1.0,
+            Self::Binomial => {
+                let q = logistic(link);
+                (1.0 - q) / (1.0 - q / 2.0)
+            }
+        }
+    }
+
+    /// The deaths' variance, which under these links is also the cell's information.
+    pub(super) fn variance(self, size: f64, expected: f64) -> f64 {
+        match self {
+            Self::Poisson => expected,
+            Self::Binomial if size > 0.0 => expected * (1.0 - expected / size),
+            Self::Binomial => 0.0,
+        }
+    }
+
+    /// Twice one cell's shortfall in log-likelihood from a perfect fit.
+    pub(super) fn unit_deviance(self, deaths: f64, size: f64, expected: f64) -> f64 {
+        let term = |seen: f64, expected: f64| {
+            if seen > 0.0 {
+                seen * (seen / expected).ln()
+            } else {
+                0.0
+            }
+        };
+        let remainder = match self {
+            Self::Poisson => expected - deaths,
+            Self::Binomial => term(size - deaths, size - expected),
+        };
+        2.0 * (term(deaths, expected) + remainder)
+    }
+
+    /// One cell's log-likelihood under a perfect fit. Gamma functions allow for fractional counts.
+    pub(super) fn saturated_log_likelihood(self, deaths: f64, size: f64) -> f64 {
+        let part = |n: f64| {
+            if n > 0.0 {
+                n * n.ln() - n - ln_gamma(n + 1.0)
+            } else {
+                0.0
+            }
+        };
+        match self {
+            Self::Poisson => part(deaths),
+            Self::Binomial => part(deaths) + (part(size - deaths) - part(size)),
+        }
+    }
+
+    /// Simulates one cell's deaths.
+    pub(super) fn draw(self, size: f64, expected: f64, stream: &mut Stream) -> f64 {
+        match self {
+            Self::Poisson => stream.poisson(expected),
+            // Only whole people are drawn, so the chance is raised to keep the mean.
+            Self::Binomial => stream.binomial(size, expected / size.floor().max(expected)),
+        }
+    }
+}

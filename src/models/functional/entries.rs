@@ -1,0 +1,33 @@
+//! Shang's six forecasters in the catalogue.
+
+use super::options::{Components, Improvement, Method};
+use crate::Result;
+use crate::contract::{Entry, Settings};
+use crate::smooth::{Loss, Smoother};
+
+const LOSSES: &[(&str, Loss)] = &[("squares", Loss::Squares), ("absolute", Loss::Absolute)];
+
+pub(crate) fn entries() -> Vec<Entry> {
+    let mut entries = Vec::new();
+    for method in [
+        Improvement::lee_carter(),
+        Improvement::uncentred(),
+        Improvement::functional(),
+    ] {
+        for components in [Components::Dynamic, Components::Static] {
+            let model = method.clone().components(components);
+            entries.push(Entry::new(model.model_name(), move |settings| {
+                with_settings(model.clone(), settings)
+            }));
+        }
+    }
+    entries
+}
+
+fn with_settings(mut model: Improvement, settings: &mut Settings) -> Result<Improvement> {
+    if model.method == Method::Functional {
+        let loss = settings.choice("smoother", "the smoother's loss", LOSSES)?;
+        model = model.smoother(Smoother::new().loss(loss));
+    }
+    Ok(model.zeros(settings.zeros()?))
+}
