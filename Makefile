@@ -10,13 +10,15 @@ export GRAUNT_REFERENCE = $(REFERENCE)
 SETUP = bash report/setup.sh
 PYTHON = $(SETUP) run python
 TEST = cargo test --locked --profile checked
+# `cargo fmt` doesn't see the modules that the catalogue's macro declares.
+RUSTFMT = rustfmt --edition 2024 $(shell find build.rs src tests benches -name '*.rs')
 
 .DEFAULT_GOAL = help
 .NOTPARALLEL:
-.PHONY: help report lab test test-slow test-browser test-package lint bench clean
+.PHONY: help report lab test test-slow test-browser test-package test-released record-released format lint bench clean
 
 help: ## List the targets
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-13s %s\n", $$1, $$2 }' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-16s %s\n", $$1, $$2 }' Makefile
 	@echo
 	@echo "  HMD=folder-or-zip  report, lab, bench: use the Human Mortality Database"
 	@echo "  DATA=file          report, lab: the table for the last lesson, \"Your own data\""
@@ -33,7 +35,7 @@ lab: ## Open the notebooks in JupyterLab
 test: ## Test the library, the command and the report's runner
 	@$(SETUP) system python tools kernel
 	$(TEST)
-	@$(PYTHON) -m pytest tests/report/test_runner.py
+	@$(PYTHON) -m pytest tests/report/test_sources.py tests/report/test_runner.py
 
 test-slow: ## Run the long simulations and the sweeps over the HMD
 	@$(SETUP) system
@@ -47,14 +49,27 @@ test-package: ## Check the packaged crate, and use from outside the checkout
 	@$(SETUP) system python tools kernel
 	@$(PYTHON) -m pytest tests/report/test_package.py
 
+test-released: ## Run the last release's tests, and compile its lessons, against this library
+	@$(SETUP) system python
+	@$(PYTHON) tests/released/released.py check
+
+record-released: ## Have the release record what the stored test files forecast
+	@$(SETUP) system python
+	@$(PYTHON) tests/released/released.py record
+
+format: ## Format the Rust and the Python
+	@$(SETUP) python tools
+	@$(RUSTFMT)
+	@$(PYTHON) -m ruff format --config report/pyproject.toml report tests data benches
+
 lint: ## Run rustfmt, clippy, rustdoc, ruff and mypy
 	@$(SETUP) system python tools
-	cargo fmt --check
+	@$(RUSTFMT) --check
 	cargo clippy --locked --all-targets -- -D warnings
 	RUSTDOCFLAGS="-D warnings" cargo doc --locked --no-deps
 	@$(PYTHON) -m ruff check --config report/pyproject.toml report tests data benches
 	@$(PYTHON) -m ruff format --check --config report/pyproject.toml report tests data benches
-	@$(PYTHON) -m mypy --config-file report/pyproject.toml report/runner report/conf.py data benches
+	@$(PYTHON) -m mypy --config-file report/pyproject.toml report/runner report/conf.py data benches tests/released
 
 bench: ## Time the library against R, statsforecast and NumPy
 	@$(SETUP) system python kernel peers

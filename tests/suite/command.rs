@@ -2,8 +2,8 @@ use crate::common::*;
 use graunt::prelude::*;
 use serde_json::Value;
 
-/// Standard output if it succeeds, or else standard error.
-fn run(arguments: &str) -> Result<String, String> {
+/// Standard output and standard error if it succeeds, or else standard error.
+fn run_with_messages(arguments: &str) -> Result<(String, String), String> {
     let output = std::process::Command::new(env!("CARGO_BIN_EXE_graunt"))
         .args(arguments.split(' '))
         .output()
@@ -11,14 +11,29 @@ fn run(arguments: &str) -> Result<String, String> {
     let [out, error] =
         [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     assert!(
-        !error.contains("panicked") && (output.status.success() || out.is_empty()),
+        !error.contains("panicked") && !error.contains('`'),
         "{error}"
     );
-    if output.status.success() {
-        Ok(out)
-    } else {
-        Err(error)
+    if !output.status.success() {
+        assert_eq!(out, "");
+        return Err(error);
     }
+    let is_labelled = |line: &str| line.starts_with("note: ") || line.starts_with("warning: ");
+    assert!(error.lines().all(is_labelled), "{error}");
+    Ok((out, error))
+}
+
+fn run(arguments: &str) -> Result<String, String> {
+    run_with_messages(arguments).map(|(out, _)| out)
+}
+
+/// The rows of one table in a forecast of several, as a forecast of it alone prints them.
+fn rows_of(forecasts: &str, table: &str) -> String {
+    let starts = ["population,sex,".to_string(), format!("{table},")];
+    let rows = forecasts
+        .lines()
+        .filter_map(|line| starts.iter().find_map(|start| line.strip_prefix(start)));
+    rows.map(|row| format!("{row}\n")).collect()
 }
 
 fn json(arguments: &str) -> Value {
@@ -90,19 +105,180 @@ fn estimates_are_the_librarys() {
 }
 
 #[test]
-fn every_model_forecasts_and_a_saved_one_forecasts_the_same() {
-    let folder = tempfile::tempdir().unwrap();
-    let (data, path) = (
-        "denmark --sex female --ages 60-80",
-        folder.path().join("fit.json"),
+fn every_model_in_the_catalogue_is_fitted_saved_loaded_and_forecast() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let path = file.path().display();
+    for entry in graunt::models::catalogue() {
+        let takes_group = entry.build(&Default::default()).unwrap().takes_group();
+        let (sexes, tables) = if takes_group {
+            ("female,male", 2)
+        } else {
+            ("female", 1)
+        };
+        let data = format!(
+            "denmark --sex {sexes} --ages 60-80 --model {}",
+            entry.name()
+        );
+        let direct = run(&format!("forecast {data} --horizon 2")).unwrap();
+        assert_eq!(direct.lines().count(), 1 + tables * 2 * 21, "{data}");
+        assert!(json(&format!("fit {data} --save {path}")).is_object());
+        assert_eq!(
+            run(&format!("forecast --fitted {path} --horizon 2")).unwrap(),
+            direct
+        );
+    }
+}
+
+#[test]
+fn fits_keep_their_released_keys() {
+    let keys = |object: &Value| {
+        object
+            .as_object()
+            .unwrap()
+            .keys()
+            .cloned()
+            .collect::<Vec<_>>()
+            .join(" ")
+    };
+    let fit = |model| {
+        json(&format!(
+            "fit denmark --sex male --ages 60-80 --model {model}"
+        ))
+    };
+    let cases = [
+        (
+            "lee-carter",
+            "a ages b further_components k notes periods population sex share",
+        ),
+        (
+            "recommended",
+            "ages jump_off notes periods population sex slope variation",
+        ),
+        (
+            "static-uncentred",
+            "ages bandwidth components mean notes orders periods population scores sex",
+        ),
+        ("li-lee", "b k members"),
+        (
+            "cbd",
+            "a ages aic b bic cells cohorts converged deviance g k log_likelihood notes \
+             parameters periods population sex",
+        ),
+    ];
+    for (model, expected) in cases {
+        assert_eq!(keys(&fit(model)), expected);
+    }
+    assert_eq!(
+        keys(&fit("li-lee")["members"][1]),
+        "a ages b k notes periods population sex"
     );
-    for model in "recommended lee-carter poisson-lee-carter cbd apc m7 plat renshaw-haberman dynamic-improvement static-uncentred dynamic-functional li-lee no-change".split(' ') {
-        let direct = run(&format!("forecast {data} --model {model} --horizon 2")).unwrap();
-        assert_eq!(direct.lines().count(), 43);
-        if !["li-lee", "no-change"].contains(&model) {
-            run(&format!("fit {data} --model {model} --save {}", path.display())).unwrap();
-            assert_eq!(run(&format!("forecast --fitted {} --horizon 2", path.display())).unwrap(), direct);
-        }
+}
+
+#[test]
+fn several_populations_or_sexes_are_each_forecast() {
+    let forecast =
+        |selection: &str| run(&format!("forecast world {selection} --horizon 2")).unwrap();
+    let all = forecast("--population NOR,SWE --sex female,male");
+    assert!(all.starts_with("population,sex,period,age,rate,lower,upper\nNOR,female,2030,0,"));
+    assert_eq!(all.lines().count(), 1 + 4 * 2 * 22);
+    assert_eq!(
+        rows_of(&all, "SWE,male"),
+        forecast("--population SWE --sex male")
+    );
+    assert_eq!(
+        rows_of(&forecast("--population NOR,SWE"), "NOR,total"),
+        forecast("--population NOR")
+    );
+    assert_eq!(
+        rows_of(&forecast("--sex male"), "SWE,male"),
+        rows_of(&all, "SWE,male")
+    );
+}
+
+#[test]
+fn li_lee_takes_the_selection_as_its_group() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let path = file.path().display();
+    let data = "world --population DNK,NOR,SWE --sex male --model li-lee";
+    let printed = run(&format!("forecast {data} --horizon 3")).unwrap();
+
+    let world = graunt::read::bundled("world").unwrap();
+    let group = ["DNK", "NOR", "SWE"].map(|code| world.table(code, Sex::Male).unwrap());
+    let outlook = Outlook::new(3).target(Target::Observed);
+    let forecasts = LiLee::new().fit(&group).unwrap().forecast(outlook).unwrap();
+    assert_eq!(
+        printed,
+        graunt::write::csv(&forecasts.to_frame().unwrap()).unwrap()
+    );
+    run(&format!("fit {data} --save {path}")).unwrap();
+    assert_eq!(
+        run(&format!("forecast --fitted {path} --horizon 3")).unwrap(),
+        printed
+    );
+
+    // One table alone is fitted with its other sex.
+    let sweden = |sex| {
+        run(&format!(
+            "forecast world --population SWE --sex {sex} --model li-lee --horizon 1"
+        ))
+    };
+    assert_eq!(
+        rows_of(&sweden("female,male").unwrap(), "SWE,female"),
+        sweden("female").unwrap()
+    );
+}
+
+#[test]
+fn a_table_that_fails_among_several_is_named_in_a_warning() {
+    let arguments =
+        "forecast denmark --sex female,total --model lee-carter --horizon 1 --ages 1-12";
+    let (out, messages) = run_with_messages(&format!("{arguments} --years 1974-2006")).unwrap();
+    assert!(
+        out.starts_with("population,sex,") && !out.contains("female") && out.contains("DNK,total")
+    );
+    assert!(
+        messages.starts_with("warning: No forecast for DNK female") && messages.contains("--zeros")
+    );
+}
+
+#[test]
+fn warnings_and_notes_are_labelled_and_name_flags() {
+    let women = "denmark --sex female --ages 65-79 --clip-cohorts 3 --model renshaw-haberman";
+    for arguments in [
+        format!("fit {women}"),
+        format!("forecast {women} --horizon 1"),
+        format!("backtest {women} --holdout 1"),
+    ] {
+        let (_, messages) = run_with_messages(&arguments).unwrap();
+        assert!(
+            messages.lines().all(|line| line.starts_with("warning: ")),
+            "{messages}"
+        );
+        assert!(
+            messages.contains("--trendless-cohorts"),
+            "{arguments}: {messages}"
+        );
+    }
+    let filled =
+        "forecast denmark --sex female,male --model lee-carter --zeros half-death --horizon 1";
+    let (_, messages) = run_with_messages(filled).unwrap();
+    assert!(messages.starts_with("note: DNK female: ") && messages.contains("\nnote: DNK male: "));
+}
+
+#[test]
+fn every_flag_in_the_wording_table_exists() {
+    let help = run("fit --help").unwrap();
+    let table = include_str!("../../src/message/wording.rs");
+    let words = table
+        .split(['"', ' '])
+        .filter(|word| word.starts_with("--"));
+    let flags: Vec<_> = words.collect();
+    assert!(flags.len() > 20);
+    for flag in flags {
+        assert!(
+            help.contains(&format!("{flag} ")) || help.contains(&format!("{flag}\n")),
+            "{flag}"
+        );
     }
 }
 
@@ -151,10 +327,19 @@ fn mistakes_name_their_remedy() {
         ("show denmark --population SWE", "Choose one of DNK"),
         ("show denmark --years 1900-2000", "1974-2012"),
         ("forecast denmark --years 2000 --horizon 1", "more years"),
-        ("forecast world --horizon 1", "--population"),
+        ("fit world --model recommended", "--population"),
+        ("unit-root denmark --sex female,male", "one sex"),
+        (
+            "forecast denmark --sex female,male --horizon 0",
+            "from 1 to 500",
+        ),
         ("forecast denmark --horizon 100000", "from 1 to 500"),
         ("forecast denmark --horizon 1 --adjust dt", "--adjust"),
         ("backtest usa --model cbd --holdout 2", "every fit failed"),
+        (
+            "backtest denmark --sex female --model lee-carter --holdout 2",
+            "--zeros",
+        ),
         ("unit-root usa --bootstrap 99999999", "1000000"),
         ("impute world --ranks 1,2", "one for each mode"),
         ("show nowhere.csv", "no such file"),

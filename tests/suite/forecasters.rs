@@ -1,32 +1,63 @@
 //! What holds for every forecaster, and the models that have no file of their own.
 
 use crate::common::*;
+use graunt::contract::Settings;
 use graunt::numeric::standard_normals;
 use graunt::prelude::*;
 use proptest::prelude::*;
+use proptest::test_runner::TestRunner;
+use std::cell::RefCell;
+use std::collections::BTreeMap;
 
+/// Every model in the catalogue, and a few with options that take other paths through the code.
 pub fn everyone(group: &[Mortality]) -> Vec<Box<dyn Forecaster>> {
-    let fill = Zeros::NearestYears;
-    vec![
-        Box::new(NoChange::new()),
-        Box::new(Recommended::new()),
-        Box::new(
-            LeeCarter::new()
-                .zeros(fill)
-                .components(2)
-                .index_model(IndexModel::AutoArima)
-                .adjust(Adjust::DeathsByAge),
-        ),
-        Box::new(LiLee::new().zeros(fill).alongside(group)),
-        Box::new(Improvement::functional().zeros(fill)),
-        Box::new(Improvement::uncentred().zeros(fill)),
-        Box::new(CountModel::lee_carter()),
-        Box::new(CountModel::cbd().deaths(Deaths::Binomial)),
-        Box::new(CountModel::apc().clip_cohorts(3)),
-        Box::new(CountModel::m7()),
-        Box::new(CountModel::plat()),
-        Box::new(CountModel::renshaw_haberman()),
-    ]
+    let mut models = Vec::new();
+    for entry in graunt::models::catalogue() {
+        let mut settings = Settings::new().set("zeros", "nearest-years");
+        settings = match entry.name() {
+            "lee-carter" => settings
+                .set("components", "2")
+                .set("index", "arima")
+                .set("adjust", "dxt"),
+            "cbd" => settings.set("deaths", "binomial"),
+            "apc" => settings.set("clip-cohorts", "3"),
+            _ => settings,
+        };
+        models.push(
+            entry
+                .build(&entry.select(&settings))
+                .unwrap()
+                .forecaster(group),
+        );
+    }
+    models
+}
+
+#[test]
+fn the_catalogue_has_each_name_once_and_refuses_what_it_lacks() {
+    let catalogue = graunt::models::catalogue();
+    let mut settings = std::collections::HashMap::new();
+    for (i, entry) in catalogue.iter().enumerate() {
+        let model = entry.build(&Settings::new()).unwrap();
+        assert_eq!(model.forecaster(&[]).name(), entry.name());
+        assert!(
+            catalogue[..i]
+                .iter()
+                .all(|other| other.name() != entry.name())
+        );
+        // The command has one flag for a setting, whichever models take it.
+        for setting in entry.settings() {
+            assert_eq!(
+                *settings.entry(setting.name).or_insert(setting.clone()),
+                setting
+            );
+        }
+    }
+    let build = |name, value| graunt::models::find("cbd")?.build(&Settings::new().set(name, value));
+    fails(build("adjust", "dt"), &["adjust cannot be used with cbd"]);
+    fails(build("deaths", "normal"), &["poisson, binomial"]);
+    fails(build("clip-cohorts", "-1"), &["whole number"]);
+    fails(graunt::models::find("m9"), &["m9", "m7, plat"]);
 }
 
 #[test]
@@ -65,21 +96,67 @@ fn impossible_outlooks_are_refused_before_any_work() {
     }
 }
 
-proptest! {
-    #![proptest_config(seeded(120))]
-    #[test]
-    fn sparse_tables_give_sound_forecasts_or_errors(ages in 1..9_usize, years in 1..12_usize, cells in prop::collection::vec((0..7_u8, 0..9_u8), 96)) {
-        let cell = |(x, t): (usize, usize)| cells[x * 12 + t];
-        let deaths = Array2::from_shape_fn((ages, years), |at| if cell(at).0 == 6 { f64::NAN } else { f64::from(cell(at).0) });
-        let table = from_counts(deaths, Array2::from_shape_fn((ages, years), |at| f64::from(cell(at).1).powi(3)));
-        let other = Mortality::from_rates("Other", Sex::Male, table.ages().to_vec(), table.periods().to_vec(), table.rates().clone()).unwrap();
-        for (model, table) in everyone(std::slice::from_ref(&other)).iter().flat_map(|model| [(model, &table), (model, &other)]) {
-            if let Ok(f) = model.forecast(table, Outlook::new(12).paths(3).target(Target::Observed)) {
-                let ordered = f.rates.indexed_iter().all(|(at, rate)| 0.0 <= f.lower[at] && f.lower[at] <= rate * (1.0 + 1e-12) && *rate <= f.upper[at] * (1.0 + 1e-12));
-                prop_assert!(ordered && f.upper.iter().all(|rate| rate.is_finite()), "{}", model.name());
+/// Up to 9 ages and 11 years, with few deaths, and some cells that are zero, missing or unexposed.
+fn sparse_tables() -> impl Strategy<Value = Mortality> {
+    let deaths = prop_oneof![12 => (0..7_u8).prop_map(f64::from), 1 => Just(f64::NAN)];
+    let exposure = (0..12_u8).prop_map(|root| f64::from(root).powi(3));
+    let cells = prop::collection::vec((deaths, exposure), 9 * 11);
+    (1..=9_usize, 1..=11_usize, cells).prop_map(|(ages, years, cells)| {
+        let cells = Array2::from_shape_fn((ages, years), |(x, t)| cells[x * 11 + t]);
+        from_counts(cells.mapv(|cell| cell.0), cells.mapv(|cell| cell.1))
+    })
+}
+
+fn is_sound(forecast: &Forecast) -> bool {
+    forecast.rates.indexed_iter().all(|(cell, &rate)| {
+        let (lower, upper) = (forecast.lower[cell], forecast.upper[cell]);
+        let slack = 1.0 + 1e-12;
+        0.0 <= lower && lower <= rate * slack && rate <= upper * slack && upper.is_finite()
+    })
+}
+
+#[test]
+fn sparse_tables_give_sound_forecasts_or_errors() {
+    const CASES: u32 = 120;
+    let outlook = Outlook::new(12).paths(3).target(Target::Observed);
+    let successes = RefCell::new(BTreeMap::new());
+    let outcome = TestRunner::new(seeded(CASES)).run(&sparse_tables(), |table| {
+        let (ages, periods) = (table.ages().to_vec(), table.periods().to_vec());
+        let rates =
+            Mortality::from_rates("Other", Sex::Male, ages, periods, table.rates().clone())?;
+        for model in everyone(std::slice::from_ref(&rates)) {
+            let with_counts = model.forecast(&table, outlook);
+            *successes.borrow_mut().entry(model.name()).or_insert(0) +=
+                u32::from(with_counts.is_ok());
+            // With three whole years and a death in each, these two have no excuse.
+            let is_usable = |year: graunt::ndarray::ArrayView1<f64>| year.sum() > 0.0;
+            let usable_years = table
+                .rates()
+                .columns()
+                .into_iter()
+                .filter(|year| is_usable(*year));
+            if usable_years.count() >= 3
+                && ["recommended", "no-change"].contains(&model.name().as_str())
+            {
+                prop_assert!(with_counts.is_ok(), "{}: {with_counts:?}", model.name());
+            }
+            for result in [with_counts, model.forecast(&rates, outlook)] {
+                match result {
+                    Ok(forecast) => prop_assert!(is_sound(&forecast), "{}", model.name()),
+                    Err(error) => prop_assert!(!error.to_string().contains("--"), "{error}"),
+                }
             }
         }
-    }
+        Ok(())
+    });
+    outcome.unwrap();
+    // Many of these tables are too small for a given model, but none may refuse them all.
+    let successes = successes.into_inner();
+    assert_eq!(successes.len(), graunt::models::catalogue().len());
+    assert!(
+        successes.values().all(|&count| count >= CASES / 12),
+        "{successes:?}"
+    );
 }
 
 #[test]

@@ -1,96 +1,6 @@
 use crate::common::*;
 use graunt::prelude::*;
-use graunt::write::{self, Stored};
-use std::path::Path;
-
-fn small(sex: Sex) -> Mortality {
-    denmark(sex)
-        .select_ages(60, 67)
-        .unwrap()
-        .select_years(2003, 2012)
-        .unwrap()
-}
-
-/// Every kind, as format version 1 wrote it, must load and lose nothing. Never rewrite these files.
-#[test]
-fn files_of_format_version_1_open_whole() {
-    fn reopened<T: Stored>() -> T {
-        let path =
-            Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/stored/v1/{}.json", T::KIND));
-        let (model, file): (T, serde_json::Value) = (
-            write::load(&path).unwrap(),
-            serde_json::from_slice(&std::fs::read(&path).unwrap()).unwrap(),
-        );
-        assert_eq!(serde_json::to_value(&model).unwrap(), file["model"]);
-        model
-    }
-    let (saved, outlook) = (reopened::<Forecast>(), Outlook::new(2).paths(2));
-    all_close(
-        &reopened::<LeeCarterFit>().forecast(outlook).unwrap().rates,
-        &saved.rates,
-        1e-12,
-    );
-    let others = [
-        reopened::<CountFit>().forecast(outlook),
-        reopened::<CountBootstrap>().forecast(outlook),
-        reopened::<ImprovementFit>().forecast(outlook),
-        reopened::<RecommendedFit>().forecast(outlook),
-        reopened::<LiLeeFit>()
-            .forecast(outlook)
-            .map(|mut both| both.remove(0)),
-    ];
-    others.into_iter().for_each(|forecast| {
-        close(
-            (forecast.unwrap().rates / &saved.rates).mean().unwrap(),
-            1.0,
-            0.15,
-        )
-    });
-    assert_eq!(
-        (
-            reopened::<UnitRootTest>().years,
-            reopened::<SeparableFit>().covariance.ranks(),
-            reopened::<Posterior>().missing.len()
-        ),
-        (10, vec![1, 0, 2], 1)
-    );
-}
-
-#[test]
-fn a_saved_model_forecasts_the_same_and_a_damaged_one_is_refused() {
-    let folder = tempfile::tempdir().unwrap();
-    let (path, fit) = (
-        folder.path().join("fit.json"),
-        CountModel::apc()
-            .clip_cohorts(1)
-            .fit(&small(Sex::Male))
-            .unwrap(),
-    );
-    write::save(&path, &fit).unwrap();
-    let outlook = Outlook::new(5).paths(3);
-    assert_eq!(
-        write::load::<CountFit>(&path)
-            .unwrap()
-            .forecast(outlook)
-            .unwrap(),
-        fit.forecast(outlook).unwrap()
-    );
-    fails(write::load::<LeeCarterFit>(&path), &["kind counts"]);
-    let text = std::fs::read_to_string(&path).unwrap();
-    for (changed, part) in [
-        (text.replace("\"version\":1", "\"version\":2"), "Upgrade"),
-        (text.replace("[8,10]", "[10,8]"), "changed"),
-        (text[..200].into(), "truncated"),
-    ] {
-        write::file(&path, &changed).unwrap();
-        fails(write::load::<CountFit>(&path), &["fit.json", part]);
-    }
-    fails(
-        write::file(folder.path().join("absent/fit.json"), ""),
-        &["absent"],
-    );
-    assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1);
-}
+use graunt::write;
 
 #[test]
 fn users_text_stays_text() {
@@ -167,4 +77,67 @@ fn awkward_values_draw_and_mistakes_are_reported() {
         show::residual_map(&empty, &Array2::zeros((2, 2))).figure(""),
         &["heat map"],
     );
+}
+
+#[test]
+fn warnings_stand_out_above_notes_and_stay_text() {
+    let messages = [
+        Message::note("A <i>note</i>."),
+        Message::warning("A <i>doubt</i>.").with_remedy("Use `pool_top` & <go>."),
+    ];
+    let table = Table::new("").text("x", ["y"]).messages_of(&messages[..]);
+    let figure = Chart::new("x", "y")
+        .figure("")
+        .unwrap()
+        .messages_of(&messages[..]);
+    for html in [
+        table.to_html().unwrap(),
+        figure.to_html(),
+        messages.to_html().unwrap(),
+    ] {
+        let warning = "<b>Warning.</b> A &lt;i&gt;doubt&lt;/i&gt;. Use <code>pool_top</code> &amp; &lt;go&gt;.";
+        let note = "<small>A &lt;i&gt;note&lt;/i&gt;.</small>";
+        assert!(html.find(warning).unwrap() < html.find(note).unwrap());
+    }
+}
+
+#[test]
+fn a_forecasts_plain_notes_and_its_messages_agree() {
+    let forecast = NoChange::new()
+        .forecast(&denmark(Sex::Male), Outlook::new(1))
+        .unwrap();
+    let mut forecast = forecast.with_message(Message::warning("Doubt.").with_remedy("Stop."));
+    assert!(forecast.has_warning() && forecast.notes[1] == "Doubt. Stop.");
+    forecast.notes = vec!["Mine.".into()];
+    assert_eq!(forecast.messages(), [Message::note("Mine.")]);
+}
+
+#[test]
+fn fits_keep_their_released_frames() {
+    let sexes = [Sex::Female, Sex::Male].map(|sex| denmark(sex).select_ages(60, 67).unwrap());
+    let cases = [
+        ("lee-carter", "term a b1 k1"),
+        ("m7", "term a b1 k1 b2 k2 b3 k3 g"),
+        ("static-improvement", "term a b1 k1"),
+        ("recommended", "age 60 61 62 63 64 65 66 67"),
+    ];
+    let first_column = |name: &str, tables: &[Mortality]| {
+        let model = graunt::models::find(name)
+            .unwrap()
+            .build(&Default::default())
+            .unwrap();
+        let csv = write::csv(&model.fit(tables).unwrap().to_frame().unwrap()).unwrap();
+        let mut cells: Vec<_> = csv
+            .lines()
+            .map(|line| line.split(',').next().unwrap())
+            .collect();
+        cells.dedup();
+        cells.join(" ")
+    };
+    for (name, expected) in cases {
+        assert_eq!(first_column(name, &sexes[..1]), expected);
+    }
+    let group = first_column("li-lee", &sexes);
+    assert!(group.starts_with("term DNK female a DNK female b1 DNK female k1 DNK female b2"));
+    assert!(group.ends_with("DNK male k2"));
 }

@@ -96,7 +96,10 @@ impl Input {
     /// Each population's table for each sex asked for. With none asked for, that is both sexes
     /// together, or the only sex that the data have.
     pub fn tables(&self) -> Result<Vec<Mortality>> {
-        let panel = self.read()?;
+        self.tables_of(&self.read()?)
+    }
+
+    fn tables_of(&self, panel: &Panel) -> Result<Vec<Mortality>> {
         let first_sex = panel.tables()[0].sex();
         let sexes = if !self.sex.is_empty() {
             self.sexes()
@@ -107,7 +110,7 @@ impl Input {
             report::messages(&note.with_remedy("Choose with --sex female, male or female,male."));
             vec![Sex::Total]
         };
-        self.reshaped_tables(&panel, &sexes)
+        self.reshaped_tables(panel, &sexes)
     }
 
     /// The one table selected.
@@ -117,20 +120,20 @@ impl Input {
             let remedy = "This needs one table: give one sex, or total for both together";
             return Err(Error::setting("--sex", "several sexes", remedy));
         }
-        let mut tables = self.tables()?;
-        if tables.len() > 1 {
-            let listed: Vec<_> = tables
-                .iter()
-                .take(MOST_LISTED)
-                .map(Mortality::population)
-                .collect();
+        let panel = self.read()?;
+        let populations = panel.populations();
+        if populations.len() > 1 {
+            let listed = populations[..populations.len().min(MOST_LISTED)].join(", ");
             return Err(Error::data(
                 "input",
-                format!("it has {} populations, and this needs one", tables.len()),
-                format!("Choose with --population among {}", listed.join(", ")),
+                format!(
+                    "it has {} populations, and this needs one",
+                    populations.len()
+                ),
+                format!("Choose with --population among {listed}"),
             ));
         }
-        Ok(tables.remove(0))
+        Ok(self.tables_of(&panel)?.remove(0))
     }
 
     /// The tables that a model of several fits together.
