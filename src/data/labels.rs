@@ -4,6 +4,9 @@ use serde::{Deserialize, Serialize};
 use std::fmt;
 
 /// Ages from `start`, for `width` years or without end. Prints as `0`, `1-4` or `100+`.
+///
+/// Its methods take any values. A table refuses a group of no width, or one that passes
+/// [`limits::AGE`](crate::limits::AGE).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct AgeGroup {
@@ -27,28 +30,37 @@ impl AgeGroup {
         Self { start, width: None }
     }
 
-    /// Groups that begin at these rising ages, the last of them open.
+    /// Groups that begin at these rising ages, the last of them open. An age that the next
+    /// doesn't exceed begins a group of no width.
     pub fn from_starts(starts: &[u32]) -> Vec<Self> {
-        let closed = starts
-            .windows(2)
-            .map(|pair| Self::new(pair[0], pair[1].saturating_sub(pair[0])));
-        closed
-            .chain(starts.last().map(|&last| Self::open(last)))
-            .collect()
+        let mut groups = Vec::with_capacity(starts.len());
+        for &[start, next] in starts.array_windows() {
+            groups.push(Self::new(start, next.saturating_sub(start)));
+        }
+        if let Some(&last) = starts.last() {
+            groups.push(Self::open(last));
+        }
+        groups
     }
 
-    /// The first age after the group, if it is closed.
+    /// The first age after the group, if it is closed. It stops at `u32::MAX`.
     pub fn end(self) -> Option<u32> {
         self.width.map(|width| self.start.saturating_add(width))
     }
 
     /// The middle of the ages last birthday: 2.5 for `1-4`. For an open group, its start.
     pub fn middle(self) -> f64 {
-        f64::from(self.start) + (f64::from(self.width.unwrap_or(1)) - 1.0) / 2.0
+        let width = f64::from(self.width.unwrap_or(1));
+        f64::from(self.start) + (width - 1.0) / 2.0
     }
 
     pub(crate) fn contains(self, age: u32) -> bool {
         age >= self.start && self.end().is_none_or(|end| age < end)
+    }
+
+    /// Whether it is one age, or is open: the rows of a table by single ages.
+    pub(crate) fn is_single_or_open(self) -> bool {
+        self.width.is_none_or(|width| width == 1)
     }
 }
 
@@ -63,6 +75,9 @@ impl fmt::Display for AgeGroup {
 }
 
 /// Whole calendar years (or years of birth) from `start`. Prints as `1950` or `1960-1964`.
+///
+/// Its methods take any values. A table needs a span from 1 to 1,000, and a start of at most five
+/// digits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Period {
@@ -83,11 +98,10 @@ impl Period {
         Self::new(year, 1)
     }
 
-    /// The last year.
+    /// The last year. It saturates at the ends of `i32`.
     pub fn last(self) -> i32 {
-        self.start
-            .saturating_add_unsigned(self.span)
-            .saturating_sub(1)
+        let year_after = self.start.saturating_add_unsigned(self.span);
+        year_after.saturating_sub(1)
     }
 
     pub(crate) fn contains(self, year: i32) -> bool {
@@ -145,10 +159,9 @@ pub enum Basis {
 impl Basis {
     /// Follows a population's name wherever a table leaves the library, so that it reads back.
     pub(crate) fn suffix(self) -> &'static str {
-        if self == Self::Cohort {
-            " (cohort)"
-        } else {
-            ""
+        match self {
+            Self::Period => "",
+            Self::Cohort => " (cohort)",
         }
     }
 }

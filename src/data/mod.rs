@@ -4,11 +4,19 @@
 //! never zero.
 
 mod array;
+mod carried;
+mod construct;
+mod counts;
+mod label_checks;
 mod labels;
 mod mortality;
 mod panel;
 mod regroup;
+mod select;
 pub(crate) mod separation;
+mod series;
+mod sexes;
+mod stored;
 mod zeros;
 
 pub use array::PanelArray;
@@ -17,3 +25,6 @@ pub use mortality::Mortality;
 pub use panel::Panel;
 pub use separation::InfantRule;
 pub use zeros::Zeros;
+
+pub(crate) use carried::Carried;
+pub(crate) use label_checks::check_labels;

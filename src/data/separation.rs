@@ -1,9 +1,38 @@
 //! The years lived in an age group by those who die in it, which link rates to probabilities.
+//!
+//! The symbols are a life table's: n is a group's width, m its rate, q the chance of dying in it,
+//! and a the years lived in it by those who do.
 
-use super::{AgeGroup, Sex};
+use super::labels::{AgeGroup, Sex};
 use serde::{Deserialize, Serialize};
 
-/// The rule for the part of their first year that infants who die have lived.
+/// The infant rate from which Coale and Demeny's values of a are constant.
+const HIGH_INFANT_RATE: f64 = 0.107;
+/// a / n in a wide group. Deaths rise with age, so they come a little after its middle.
+const SHARE_OF_WIDE_GROUP: f64 = 0.52;
+/// a / n in a wide group from birth, most of whose deaths are infants'.
+const SHARE_OF_FIRST_GROUP: f64 = 0.15;
+/// Rounds of solving for the infant rate from its probability.
+const INFANT_ROUNDS: usize = 20;
+
+/// The rule for the part of their first year that infants who die have lived, a(0).
+///
+/// Each is piecewise linear in the infant rate m. Both sexes together take the mean of the two.
+///
+/// | Rule | Sex | a(0) |
+/// |---|---|---|
+/// | Andreev-Kingkade | female | 0.14903 - 2.05527 m below 0.01724, then |
+/// | | | 0.04667 + 3.88089 m below 0.06891, then 0.31411 |
+/// | | male | 0.14929 - 1.99545 m below 0.02300, then |
+/// | | | 0.02832 + 3.26021 m below 0.08307, then 0.29915 |
+/// | Coale-Demeny | female | 0.053 + 2.8 m below 0.107, then 0.35 |
+/// | | male | 0.045 + 2.684 m below 0.107, then 0.33 |
+///
+/// # References
+/// - Andreev and Kingkade (2015). Average age at death in infancy and infant mortality level:
+///   reconsidering the Coale-Demeny formulas at current levels of low mortality. *Demographic
+///   Research* 33.
+/// - Coale and Demeny (1966). *Regional Model Life Tables and Stable Populations*.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum InfantRule {
@@ -24,16 +53,147 @@ pub(crate) struct Separation {
 /// One age group of a life table, for each person who enters it.
 #[derive(Clone, Copy)]
 pub(crate) struct Passage {
+    /// a
     pub(crate) lived_by_dying: f64,
+    /// q
     pub(crate) probability: f64,
+    /// L / l: the years lived in the group.
     pub(crate) lived: f64,
 }
 
+impl Passage {
+    /// A group that nobody leaves alive. Each lives 1 / m, so that m = d / L still holds.
+    fn fatal(rate: f64) -> Self {
+        Self {
+            lived_by_dying: 1.0 / rate,
+            probability: 1.0,
+            lived: 1.0 / rate,
+        }
+    }
+}
+
 impl Separation {
+    /// With the default rule for infants.
     pub(crate) fn usual(sex: Sex) -> Self {
         Self {
             rule: InfantRule::default(),
             sex,
+        }
+    }
+
+    /// q = n m / (1 + (n - a) m), capped at 1. A closed group's missing rate gives missing values.
+    pub(crate) fn passage(self, age: AgeGroup, rate: f64, infant_rate: f64) -> Passage {
+        let Some(width) = age.width else {
+            return Passage::fatal(rate);
+        };
+        let n = f64::from(width);
+        let a = self.lived_by_dying(age.start, width, infant_rate);
+        // This is where q would reach 1.
+        if a * rate >= 1.0 {
+            return Passage::fatal(rate);
+        }
+        let lived = n / (1.0 + (n - a) * rate);
+        Passage {
+            lived_by_dying: a,
+            probability: lived * rate,
+            lived,
+        }
+    }
+
+    /// A passage for each rate.
+    pub(crate) fn passages(self, ages: &[AgeGroup], rates: &[f64]) -> Vec<Passage> {
+        let infant_rate = value_for_infants(ages, rates);
+        ages.iter()
+            .zip(rates)
+            .map(|(&age, &rate)| self.passage(age, rate, infant_rate))
+            .collect()
+    }
+
+    /// The inverse of [`Self::passages`]. An open group's probability is 1 and gives no rate.
+    pub(crate) fn rates(self, ages: &[AgeGroup], probabilities: &[f64]) -> Vec<f64> {
+        // a(0) depends on the very rate that is sought, so iterate from m = q.
+        let infant_probability = value_for_infants(ages, probabilities);
+        let mut infant_rate = infant_probability;
+        for _ in 0..INFANT_ROUNDS {
+            infant_rate = self.rate(AgeGroup::new(0, 1), infant_probability, infant_rate);
+        }
+        ages.iter()
+            .zip(probabilities)
+            .map(|(&age, &probability)| self.rate(age, probability, infant_rate))
+            .collect()
+    }
+
+    /// The life table's person-years in each group, for one person entering the first.
+    pub(crate) fn person_years(self, ages: &[AgeGroup], rates: &[f64]) -> Vec<f64> {
+        let passages = self.passages(ages, rates);
+        let mut years = vec![0.0; passages.len()];
+        let mut alive = 1.0;
+        for (x, passage) in passages.iter().enumerate() {
+            // Ages that nobody reaches have no years, even if their rates are missing.
+            if alive == 0.0 {
+                break;
+            }
+            years[x] = alive * passage.lived;
+            alive *= 1.0 - passage.probability;
+        }
+        years
+    }
+
+    /// m = q / (n - (n - a) q)
+    fn rate(self, age: AgeGroup, probability: f64, infant_rate: f64) -> f64 {
+        let Some(width) = age.width else {
+            return f64::NAN;
+        };
+        let n = f64::from(width);
+        let a = self.lived_by_dying(age.start, width, infant_rate);
+        probability / (n - (n - a) * probability)
+    }
+
+    /// a, for a closed group. `infant_rate` is the rate at age 0, or zero if the table lacks it.
+    fn lived_by_dying(self, start: u32, width: u32, infant_rate: f64) -> f64 {
+        match (start, width) {
+            (0, 1) => match self.rule {
+                InfantRule::AndreevKingkade => self.andreev_kingkade_at_0(infant_rate),
+                InfantRule::CoaleDemeny => self.coale_demeny_at_0(infant_rate),
+            },
+            (1, 4) => self.coale_demeny_at_1_to_4(infant_rate),
+            (_, 1) => 0.5,
+            (0, _) => SHARE_OF_FIRST_GROUP * f64::from(width),
+            _ => SHARE_OF_WIDE_GROUP * f64::from(width),
+        }
+    }
+
+    fn andreev_kingkade_at_0(self, m: f64) -> f64 {
+        let female = if m < 0.01724 {
+            0.14903 - 2.05527 * m
+        } else if m < 0.06891 {
+            0.04667 + 3.88089 * m
+        } else {
+            0.31411
+        };
+        let male = if m < 0.02300 {
+            0.14929 - 1.99545 * m
+        } else if m < 0.08307 {
+            0.02832 + 3.26021 * m
+        } else {
+            0.29915
+        };
+        self.by_sex(female, male)
+    }
+
+    fn coale_demeny_at_0(self, m: f64) -> f64 {
+        if m < HIGH_INFANT_RATE {
+            self.by_sex(0.053 + 2.8 * m, 0.045 + 2.684 * m)
+        } else {
+            self.by_sex(0.35, 0.33)
+        }
+    }
+
+    fn coale_demeny_at_1_to_4(self, infant_rate: f64) -> f64 {
+        if infant_rate < HIGH_INFANT_RATE {
+            self.by_sex(1.522 - 1.518 * infant_rate, 1.651 - 2.816 * infant_rate)
+        } else {
+            self.by_sex(1.361, 1.352)
         }
     }
 
@@ -44,112 +204,12 @@ impl Separation {
             Sex::Total => 0.5 * (female + male),
         }
     }
-
-    fn infant(self, m: f64) -> f64 {
-        let pieces = |limits: [f64; 2], values: [f64; 3]| {
-            values[limits.iter().filter(|&&limit| m >= limit).count()]
-        };
-        match self.rule {
-            InfantRule::AndreevKingkade => self.by_sex(
-                pieces(
-                    [0.01724, 0.06891],
-                    [0.14903 - 2.05527 * m, 0.04667 + 3.88089 * m, 0.31411],
-                ),
-                pieces(
-                    [0.02300, 0.08307],
-                    [0.14929 - 1.99545 * m, 0.02832 + 3.26021 * m, 0.29915],
-                ),
-            ),
-            InfantRule::CoaleDemeny if m < 0.107 => self.by_sex(0.053 + 2.8 * m, 0.045 + 2.684 * m),
-            InfantRule::CoaleDemeny => self.by_sex(0.35, 0.33),
-        }
-    }
-
-    /// For a closed group. `infant_rate` is the rate at age 0, or zero if the table lacks it.
-    fn lived_by_dying(self, start: u32, width: u32, infant_rate: f64) -> f64 {
-        match (start, width) {
-            (0, 1) => self.infant(infant_rate),
-            (1, 4) if infant_rate < 0.107 => {
-                self.by_sex(1.522 - 1.518 * infant_rate, 1.651 - 2.816 * infant_rate)
-            }
-            (1, 4) => self.by_sex(1.361, 1.352),
-            (_, 1) => 0.5,
-            // Most deaths in a wide first group are infants'.
-            (0, _) => 0.15 * f64::from(width),
-            _ => 0.52 * f64::from(width),
-        }
-    }
-
-    /// Where q would pass 1 it is capped, and those who die live 1/m, so that m = d/L still holds.
-    pub(crate) fn passage(self, age: AgeGroup, rate: f64, infant_rate: f64) -> Passage {
-        if let Some(width) = age.width {
-            let (n, a) = (
-                f64::from(width),
-                self.lived_by_dying(age.start, width, infant_rate),
-            );
-            let lived = n / (1.0 + (n - a) * rate);
-            if rate.is_nan() || a * rate < 1.0 {
-                return Passage {
-                    lived_by_dying: a,
-                    probability: lived * rate,
-                    lived,
-                };
-            }
-        }
-        Passage {
-            lived_by_dying: 1.0 / rate,
-            probability: 1.0,
-            lived: 1.0 / rate,
-        }
-    }
-
-    pub(crate) fn passages(self, ages: &[AgeGroup], rates: &[f64]) -> Vec<Passage> {
-        let infant_rate = infant_rate(ages, rates);
-        ages.iter()
-            .zip(rates)
-            .map(|(&age, &rate)| self.passage(age, rate, infant_rate))
-            .collect()
-    }
-
-    /// The inverse of [`Self::passages`]. An open group's probability is 1 and gives no rate.
-    pub(crate) fn rates(self, ages: &[AgeGroup], probabilities: &[f64]) -> Vec<f64> {
-        let rate = |age: AgeGroup, q: f64, infant_rate: f64| {
-            age.width.map_or(f64::NAN, |n| {
-                q / (f64::from(n)
-                    - (f64::from(n) - self.lived_by_dying(age.start, n, infant_rate)) * q)
-            })
-        };
-        let first = infant_rate(ages, probabilities);
-        let infant_rate = (0..20).fold(first, |m, _| rate(AgeGroup::new(0, 1), first, m));
-        ages.iter()
-            .zip(probabilities)
-            .map(|(&age, &q)| rate(age, q, infant_rate))
-            .collect()
-    }
-
-    /// The life table's person-years in each group, for one person entering the first.
-    pub(crate) fn person_years(self, ages: &[AgeGroup], rates: &[f64]) -> Vec<f64> {
-        let mut alive = 1.0;
-        let step = |passage: Passage| {
-            let lived = if alive == 0.0 {
-                0.0
-            } else {
-                alive * passage.lived
-            };
-            alive = if alive == 0.0 {
-                0.0
-            } else {
-                alive * (1.0 - passage.probability)
-            };
-            lived
-        };
-        self.passages(ages, rates).into_iter().map(step).collect()
-    }
 }
 
-fn infant_rate(ages: &[AgeGroup], rates: &[f64]) -> f64 {
-    if ages[0] == AgeGroup::new(0, 1) && !rates[0].is_nan() {
-        rates[0]
+/// The first value if it is for age 0 alone and isn't missing, and otherwise zero.
+fn value_for_infants(ages: &[AgeGroup], values: &[f64]) -> f64 {
+    if ages[0] == AgeGroup::new(0, 1) && !values[0].is_nan() {
+        values[0]
     } else {
         0.0
     }

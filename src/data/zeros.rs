@@ -1,9 +1,8 @@
 //! What to do with rates that have no logarithm.
 
-use super::Mortality;
+use super::mortality::Mortality;
 use crate::Result;
-use crate::message::abbreviated;
-use ndarray::Array2;
+use ndarray::{Array2, ArrayView1};
 use serde::{Deserialize, Serialize};
 
 /// What to do with a zero or missing rate where a method takes logarithms or ratios.
@@ -13,106 +12,127 @@ pub enum Zeros {
     /// Stop with an error that names the cells.
     #[default]
     Refuse,
-    /// Take the mean of the nearest positive rates before and after, at the same age.
+    /// Take the mean of the nearest positive rates before and after, at the same age. Where only
+    /// one side has any, take its nearest.
     NearestYears,
     /// Count half a death. It needs exposures, and leaves missing cells an error.
     HalfDeath,
 }
 
+/// Says whether a rate must be replaced.
+type Unusable = fn(f64) -> bool;
+
 impl Mortality {
     /// The table with every rate positive, and a note of how many were replaced. Deaths and
-    /// exposures stay as they were. A period with no data at all is always an error.
+    /// exposures stay as they were.
+    ///
+    /// # Errors
+    /// If a period has no data at all, or a zero or missing rate is left:
+    ///
+    /// | `zeros` | Fails if |
+    /// |---|---|
+    /// | [`Zeros::Refuse`] | there is any |
+    /// | [`Zeros::NearestYears`] | its age has no positive rate in any year |
+    /// | [`Zeros::HalfDeath`] | it is missing, or the table has no exposures |
     pub fn fill_zeros(&self, zeros: Zeros) -> Result<Self> {
         self.check_no_empty_period()?;
         self.fill(zeros, |rate| rate.is_nan() || rate == 0.0)
     }
 
     /// As [`Self::fill_zeros`], but missing rates stay missing, to be imputed.
+    ///
+    /// # Errors
+    /// If a zero is left, as for [`Self::fill_zeros`].
     pub fn fill_only_zeros(&self, zeros: Zeros) -> Result<Self> {
         self.fill(zeros, |rate| rate == 0.0)
     }
 
-    fn fill(&self, zeros: Zeros, unusable: fn(f64) -> bool) -> Result<Self> {
-        let count = self.rates.iter().filter(|&&rate| unusable(rate)).count();
-        let mut table = self.clone();
-        if count == 0 {
-            return Ok(table);
-        }
-        let (how, remedy) = match zeros {
-            Zeros::Refuse => (
-                "",
-                "Pool or drop those ages (--max-age, --ages), choose a filling (--zeros nearest-years or half-death; `Zeros` in the library), or use a model for counts",
-            ),
-            Zeros::NearestYears => {
-                table
-                    .rates
-                    .zip_mut_with(&nearest_years(&self.rates), |rate, &near| {
-                        *rate = if unusable(*rate) && near > 0.0 {
-                            near
-                        } else {
-                            *rate
-                        }
-                    });
-                (
-                    "the mean of the nearest positive years",
-                    "No year has a positive rate at that age: pool or drop it (--max-age, --ages), or use a model for counts",
-                )
-            }
-            Zeros::HalfDeath => {
-                table
-                    .rates
-                    .zip_mut_with(self.counts()?.1, |rate, exposure| {
-                        *rate = if *rate == 0.0 { 0.5 / exposure } else { *rate }
-                    });
-                (
-                    "half a death over the exposure",
-                    "Half a death can't fill a missing cell: pool the top ages (--max-age) or use --zeros nearest-years",
-                )
-            }
-        };
-        match table.cells_where(unusable) {
-            Some(cells) => Err(self.error(
-                format!(
-                    "the rate is zero or missing at {cells}, and this method needs positive rates"
-                ),
-                remedy,
-            )),
-            None => Ok(table.noting(format!(
-                "{count} zero or missing rate(s) were replaced by {how}."
-            ))),
-        }
-    }
-
-    /// The natural logarithms of the rates; an error if any is zero or missing.
+    /// The natural logarithms of the rates, ages by periods.
+    ///
+    /// # Errors
+    /// If a rate is zero or missing.
     pub fn log_rates(&self) -> Result<Array2<f64>> {
-        Ok(self.fill_zeros(Zeros::Refuse)?.rates.mapv_into(f64::ln))
+        let positive = self.fill_zeros(Zeros::Refuse)?;
+        Ok(positive.rates.mapv_into(f64::ln))
     }
 
-    pub(crate) fn check_no_empty_period(&self) -> Result<()> {
-        let empty = self
-            .periods
-            .iter()
-            .zip(self.rates.columns())
-            .filter(|(_, rates)| rates.iter().all(|rate| rate.is_nan()));
-        match abbreviated(empty.map(|(period, _)| period), 6).as_str() {
-            "" => Ok(()),
-            periods => Err(self.error(
-                format!("there are no data for {periods}"),
-                "Select years on one side of the gap with --years",
-            )),
+    fn fill(&self, zeros: Zeros, unusable: Unusable) -> Result<Self> {
+        let count = self.rates.iter().filter(|&&rate| unusable(rate)).count();
+        if count == 0 {
+            return Ok(self.clone());
         }
+        let note =
+            |filling: &str| format!("{count} zero or missing rate(s) were replaced by {filling}.");
+        let filled = match zeros {
+            Zeros::Refuse => self.clone(),
+            Zeros::NearestYears => self
+                .filled_from_nearest_years(unusable)
+                .noting(note("the mean of the nearest positive years")),
+            Zeros::HalfDeath => self
+                .filled_with_half_deaths()?
+                .noting(note("half a death over the exposure")),
+        };
+        if let Some(cells) = filled.cells_where(unusable) {
+            let problem = format!(
+                "the rate is zero or missing at {cells}, and this method needs positive rates"
+            );
+            return Err(self.error(problem, remedy_after(zeros)));
+        }
+        Ok(filled)
+    }
+
+    fn filled_from_nearest_years(&self, unusable: Unusable) -> Self {
+        let mut filled = self.clone();
+        for ((x, t), rate) in filled.rates.indexed_iter_mut() {
+            if unusable(*rate)
+                && let Some(nearest) = nearest_positive(self.rates.row(x), t)
+            {
+                *rate = nearest;
+            }
+        }
+        filled
+    }
+
+    fn filled_with_half_deaths(&self) -> Result<Self> {
+        let (_, exposure) = self.counts()?;
+        let mut filled = self.clone();
+        for (rate, &exposure) in filled.rates.iter_mut().zip(exposure) {
+            if *rate == 0.0 && exposure > 0.0 {
+                *rate = 0.5 / exposure;
+            }
+        }
+        Ok(filled)
     }
 }
 
-fn nearest_years(rates: &Array2<f64>) -> Array2<f64> {
-    Array2::from_shape_fn(rates.dim(), |(x, t)| {
-        let positive = |t: usize| Some(rates[[x, t]]).filter(|&rate| rate > 0.0);
-        match (
-            (0..=t).rev().find_map(positive),
-            (t..rates.ncols()).find_map(positive),
-        ) {
-            (Some(before), Some(after)) => 0.5 * (before + after),
-            (before, after) => before.or(after).unwrap_or(f64::NAN),
+/// The mean of one age's nearest positive rates on each side of period `t`, or the only one.
+fn nearest_positive(rates: ArrayView1<f64>, t: usize) -> Option<f64> {
+    let is_positive = |rate: &f64| *rate > 0.0;
+    let before = (0..t).rev().map(|other| rates[other]).find(is_positive);
+    let after = (t + 1..rates.len())
+        .map(|other| rates[other])
+        .find(is_positive);
+    match (before, after) {
+        (Some(before), Some(after)) => Some(0.5 * (before + after)),
+        _ => before.or(after),
+    }
+}
+
+/// What is left to try when this choice has not made every rate positive.
+fn remedy_after(zeros: Zeros) -> &'static str {
+    match zeros {
+        Zeros::Refuse => {
+            "Fill those cells with `fill_zeros(Zeros::NearestYears)` or, if you have exposures, \
+             `fill_zeros(Zeros::HalfDeath)`. Or pool the oldest ages with `pool_top`, keep other \
+             ages with `select_ages`, or use a model for counts"
         }
-    })
+        Zeros::NearestYears => {
+            "No year has a positive rate at that age: pool the oldest ages with `pool_top`, keep \
+             other ages with `select_ages`, or use a model for counts"
+        }
+        Zeros::HalfDeath => {
+            "Half a death can't fill a missing cell: pool the oldest ages with `pool_top`, or use \
+             `fill_zeros(Zeros::NearestYears)`"
+        }
+    }
 }
