@@ -1,113 +1,26 @@
 //! One cohort followed along a forecast's diagonal: its life table, expectancy and annuities.
 
-use super::{LifeTable, expectancy};
+use super::annuity::Annuity;
+use super::schedule::expectancy;
+use super::table::LifeTable;
+use super::valuation::Valuation;
 use crate::data::separation::Separation;
-use crate::data::{AgeGroup, Period};
+use crate::data::{AgeGroup, Basis, Carried, Period};
 use crate::forecast::Forecast;
+use crate::message::{Message, Noted};
 use crate::numeric::summary::central_interval;
 use crate::{Error, Result};
 use ndarray::ArrayView2;
-use serde::{Deserialize, Serialize};
 
-/// When in each year an annuity pays.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Payments {
-    /// At the start: an annuity-due.
-    #[default]
-    InAdvance,
-    /// At the end: an immediate annuity.
-    InArrears,
-}
-
-/// A payment of 1 a year while its holder lives.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Annuity {
-    interest: f64,
-    payments: Payments,
-    deferral: usize,
-    term: Option<usize>,
-}
-
-impl Annuity {
-    /// For life, in advance, from now, discounted at `interest` a year (0.03 for 3%).
-    pub fn new(interest: f64) -> Self {
-        Self {
-            interest,
-            payments: Payments::InAdvance,
-            deferral: 0,
-            term: None,
-        }
-    }
-
-    /// Sets when in the year it pays.
-    pub fn payments(self, payments: Payments) -> Self {
-        Self { payments, ..self }
-    }
-
-    /// Starts after this many years.
-    pub fn deferred(self, deferral: usize) -> Self {
-        Self { deferral, ..self }
-    }
-
-    /// Makes at most this many payments.
-    pub fn term(self, years: usize) -> Self {
-        Self {
-            term: Some(years),
-            ..self
-        }
-    }
-
-    /// The last rate holds for ever, so the tail is a geometric series.
-    fn value(&self, separation: Separation, ages: &[AgeGroup], rates: &[f64]) -> f64 {
-        let single: Vec<_> = ages.iter().map(|age| AgeGroup::new(age.start, 1)).collect();
-        let factors: Vec<f64> = separation
-            .passages(&single, rates)
-            .iter()
-            .map(|p| (1.0 - p.probability) / (1.0 + self.interest))
-            .collect();
-        let first = self
-            .deferral
-            .saturating_add(usize::from(self.payments == Payments::InArrears));
-        let end = self
-            .term
-            .map_or(usize::MAX, |term| first.saturating_add(term));
-        let (mut worth, mut total) = (1.0, 0.0);
-        for (year, factor) in factors.iter().enumerate() {
-            total += if (first..end).contains(&year) {
-                worth
-            } else {
-                0.0
-            };
-            worth *= factor;
-        }
-        let ratio = factors[factors.len() - 1];
-        let [from, to] = [first, end].map(|year| year.saturating_sub(factors.len()) as f64);
-        total
-            + worth
-                * if ratio == 1.0 {
-                    to - from
-                } else {
-                    (ratio.powf(from) - ratio.powf(to)) / (1.0 - ratio)
-                }
-    }
-}
-
-/// A quantity at the forecast's point rates, and across its paths.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Valuation {
-    /// The value at the point rates.
-    pub value: f64,
-    /// The central interval at the forecast's level, if it has paths.
-    pub interval: Option<(f64, f64)>,
-    /// The value on each path.
-    pub draws: Vec<f64>,
-}
-
-/// Those who are exactly a given age at the start of a forecast's first year. Once they reach the
-/// open age group they keep that year's rate.
+/// Those who are exactly a given age at the start of a forecast's first year.
+///
+/// ```text
+/// rate at age x + k = m(x + k, T + k)     for k = 0, 1, ...
+/// ```
+///
+/// Here x is that age, T that year, and m the forecast's rate, or one path's. Once they reach the
+/// open age group they keep that year's rate. Their life table is made as by
+/// [`LifeTables::new`](crate::life_table::LifeTables::new), and repeats the forecast's messages.
 ///
 /// ```
 /// use graunt::prelude::*;
@@ -120,63 +33,34 @@ pub struct Valuation {
 #[derive(Clone, Debug)]
 pub struct Cohort {
     table: LifeTable,
+    /// The rates by age along each path's diagonal.
     paths: Vec<Vec<f64>>,
     level: f64,
 }
 
 impl Cohort {
-    /// Follows those aged `age`. The forecast needs single years and ages, an open last group,
-    /// and a horizon that reaches it.
+    /// Follows those aged `age`.
+    ///
+    /// # Errors
+    /// - If the forecast lacks that age, or isn't by single years and by single ages from there on.
+    /// - If its last group is closed, which [`Forecast::extend_ages`] mends.
+    /// - If its horizon ends before they reach the open group, or their rate there is zero.
+    /// - If its parts don't fit together.
     pub fn new(forecast: &Forecast, age: u32) -> Result<Self> {
+        forecast.check()?;
         let row = forecast.row(age)?;
         let ages = &forecast.ages[row..];
-        let annual = forecast.periods.iter().all(|p| p.span == 1)
-            && forecast
-                .periods
-                .windows(2)
-                .all(|p| p[1].start - p[0].start == 1);
-        if !annual
-            || ages[0].start != age
-            || ages
-                .iter()
-                .any(|group| group.width.is_some_and(|width| width > 1))
-        {
-            return Err(forecast.error(
-                format!("a cohort aged {age} needs single ages and years"),
-                "Forecast a 1x1 table",
-            ));
-        }
-        if ages[ages.len() - 1].width.is_some() {
-            return Err(forecast.error(
-                format!("the forecast stops at age {}", ages[ages.len() - 1]),
-                "Close it with `extend_ages(110)`, or fit a table with an open group",
-            ));
-        }
-        if forecast.periods.len() < ages.len() {
-            let problem = format!(
-                "a horizon of {} doesn't follow those aged {age} to the open group",
-                forecast.periods.len()
-            );
-            return Err(forecast.error(problem, format!("Forecast {} years or more", ages.len())));
-        }
-        let diagonal = |rates: ArrayView2<f64>| {
-            (0..ages.len())
-                .map(|h| rates[[row + h, h]])
-                .collect::<Vec<_>>()
+        check_can_follow(forecast, age, ages)?;
+
+        let diagonal = |rates: ArrayView2<f64>| -> Vec<f64> {
+            (0..ages.len()).map(|k| rates[[row + k, k]]).collect()
         };
+        let population = format!("{}{}", forecast.population, Basis::Cohort.suffix());
         let born = Period::year(forecast.periods[0].start - age as i32);
-        let population = format!(
-            "{}{}",
-            forecast.population,
-            crate::data::Basis::Cohort.suffix()
-        );
-        let table = LifeTable::new(
-            &population,
-            born,
-            Separation::usual(forecast.sex),
-            ages,
-            diagonal(forecast.rates.view()),
-        )?;
+        let separation = Separation::usual(forecast.sex);
+        let rates = diagonal(forecast.rates.view());
+        let mut table = LifeTable::new(&population, born, separation, ages, rates)?;
+        table.messages = Carried::new(forecast.messages());
         Ok(Self {
             table,
             paths: forecast.paths.outer_iter().map(diagonal).collect(),
@@ -190,43 +74,88 @@ impl Cohort {
     }
 
     /// The years left to the cohort's members.
+    ///
+    /// # Errors
+    /// If a path has no deaths in the open group.
     pub fn life_expectancy(&self) -> Result<Valuation> {
         self.valuation(expectancy)
     }
 
-    /// The annuity's expected present value.
+    /// The expected present value of an [`Annuity`].
+    ///
+    /// # Errors
+    /// If the interest is not from -0.2 to below 1, or the value is infinite because deaths in the
+    /// open group don't outweigh a negative interest.
     pub fn annuity(&self, annuity: Annuity) -> Result<Valuation> {
-        if !(-0.2..1.0).contains(&annuity.interest) {
-            return Err(Error::setting(
-                "The interest rate",
-                annuity.interest,
-                "Give a fraction from -0.2 to below 1, such as 0.03 for 3%",
-            ));
-        }
+        annuity.check()?;
         self.valuation(|separation, ages, rates| annuity.value(separation, ages, rates))
     }
 
+    /// Applies a function of a schedule of rates to the point rates and to every path.
     fn valuation(
         &self,
         worth: impl Fn(Separation, &[AgeGroup], &[f64]) -> f64,
     ) -> Result<Valuation> {
-        let of =
-            |rates: &Vec<f64>| worth(Separation::usual(self.table.sex), &self.table.ages, rates);
-        let (value, draws): (f64, Vec<f64>) =
-            (of(&self.table.rates), self.paths.iter().map(of).collect());
-        if draws.iter().chain([&value]).any(|v| !v.is_finite()) {
+        let separation = Separation::usual(self.table.sex);
+        let worth_at = |rates: &[f64]| worth(separation, &self.table.ages, rates);
+        let value = worth_at(&self.table.rates);
+        let draws: Vec<f64> = self.paths.iter().map(|rates| worth_at(rates)).collect();
+        if !value.is_finite() || draws.iter().any(|draw| !draw.is_finite()) {
             return Err(Error::data(
                 &self.table.population,
                 "the value is infinite: too few die in the open group",
                 "Forecast the underlying rate, or raise the interest rate",
             ));
         }
-        let interval =
-            (!draws.is_empty()).then(|| central_interval(&mut draws.clone(), self.level));
+        let interval = if draws.is_empty() {
+            None
+        } else {
+            // The copy is reordered, and the draws keep the paths' order.
+            Some(central_interval(&mut draws.clone(), self.level))
+        };
         Ok(Valuation {
             value,
             interval,
             draws,
+            messages: self.table.messages.clone(),
         })
     }
+}
+
+impl Noted for Cohort {
+    fn messages(&self) -> Vec<Message> {
+        self.table.messages()
+    }
+}
+
+/// Checks that a diagonal runs from `age` to the open group. `ages` are the groups on the way.
+fn check_can_follow(forecast: &Forecast, age: u32, ages: &[AgeGroup]) -> Result<()> {
+    let by_single_age = ages[0].start == age && ages.iter().all(|group| group.is_single_or_open());
+    if !by_single_age || !is_annual(&forecast.periods) {
+        return Err(forecast.error(
+            format!("a cohort aged {age} needs single ages and years"),
+            "Forecast a 1x1 table",
+        ));
+    }
+    let oldest = ages[ages.len() - 1];
+    if oldest.width.is_some() {
+        return Err(forecast.error(
+            format!("the forecast stops at age {oldest}"),
+            "Close it with `extend_ages(110)`, or fit a table with an open group",
+        ));
+    }
+    let horizon = forecast.periods.len();
+    if horizon < ages.len() {
+        return Err(forecast.error(
+            format!("a horizon of {horizon} doesn't follow those aged {age} to the open group"),
+            format!("Forecast {} years or more", ages.len()),
+        ));
+    }
+    Ok(())
+}
+
+/// Whether the periods are single years, one after another.
+fn is_annual(periods: &[Period]) -> bool {
+    let follows = |[earlier, later]: &[Period; 2]| later.start - earlier.start == 1;
+    periods.iter().all(|period| period.span == 1) && periods.array_windows().all(follows)
 }

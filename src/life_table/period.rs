@@ -1,60 +1,43 @@
-//! Life tables from one schedule of rates.
+//! Life tables from a table's columns.
 
-use crate::data::separation::{Passage, Separation};
-use crate::data::{AgeGroup, InfantRule, Mortality, Period, Sex};
+use super::life_expectancy::LifeExpectancy;
+use super::schedule::expectancy;
+use super::table::LifeTable;
+use crate::Result;
+use crate::data::separation::Separation;
+use crate::data::{AgeGroup, Carried, InfantRule, Mortality, Sex};
 use crate::forecast::Forecast;
+use crate::message::{Message, Noted};
 use crate::numeric::summary::central_interval;
-use crate::{Error, Result};
-use serde::{Deserialize, Serialize};
+use ndarray::s;
 
-const RADIX: f64 = 100_000.0;
-
-/// A life table for 100,000 people alive at its first age. Its last group is open.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct LifeTable {
-    /// The population.
-    pub population: String,
-    /// The sex.
-    pub sex: Sex,
-    /// The calendar period, or the year of birth of a cohort.
-    pub period: Period,
-    /// The age groups.
-    pub ages: Vec<AgeGroup>,
-    /// m: deaths per person-year.
-    pub rates: Vec<f64>,
-    /// q: the chance of dying in the group, n m / (1 + (n - a) m), at most 1.
-    pub probabilities: Vec<f64>,
-    /// a: the years lived in the group by those who die in it.
-    pub lived_by_dying: Vec<f64>,
-    /// l: those alive at the group's start.
-    pub survivors: Vec<f64>,
-    /// d: those who die in it.
-    pub deaths: Vec<f64>,
-    /// L: the years lived in it.
-    pub person_years: Vec<f64>,
-    /// T: the years lived from its start on.
-    pub remaining_years: Vec<f64>,
-    /// e: the years left to someone at its start.
-    pub expectancy: Vec<f64>,
-}
-
-/// Life expectancy at one age, period by period.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct LifeExpectancy {
-    /// The age.
-    pub age: u32,
-    /// The periods.
-    pub periods: Vec<Period>,
-    /// The expectancy at the point rates.
-    pub years: Vec<f64>,
-    /// The lower and upper bounds over a forecast's paths, if it has any.
-    pub interval: Option<(Vec<f64>, Vec<f64>)>,
-}
-
-/// Makes life tables from a table, a fit's rates or a forecast. If the last age group is closed,
-/// its rate is taken to hold at all later ages.
+/// Makes life tables from a table, a fit's rates or a forecast.
+///
+/// ```text
+/// q(x) = n m(x) / (1 + (n - a(x)) m(x))     the chance of dying in the group from age x
+/// l(x + n) = l(x) (1 - q(x))                survivors, from 100,000 at the first age
+/// d(x) = l(x) q(x)                          deaths
+/// L(x) = n l(x + n) + a(x) d(x)             person-years
+/// T(x) = L(x) + T(x + n)                    person-years from x on
+/// e(x) = T(x) / l(x)                        life expectancy
+/// ```
+///
+/// Here m is the group's death rate, n its width, and a the years lived in it by those who die in
+/// it:
+///
+/// | Group | a |
+/// |---|---|
+/// | 0 | by the [`InfantRule`] |
+/// | 1-4 | Coale and Demeny's, from the infant rate |
+/// | any other single age | ½ |
+/// | any other wider group | 0.52 n, or 0.15 n if it starts at 0 |
+/// | the last, or one whose q would pass 1 | 1 / m, with q = 1 |
+///
+/// If the last group is closed, its rate is taken to hold at all later ages, and a note says so.
+///
+/// | Option | Default | Range |
+/// |---|---|---|
+/// | [`infant_rule`](Self::infant_rule) | Andreev-Kingkade | any [`InfantRule`] |
 ///
 /// ```
 /// use graunt::prelude::*;
@@ -63,6 +46,13 @@ pub struct LifeExpectancy {
 /// assert!((table.expectancy[0] - 82.0).abs() < 0.5);
 /// # Ok::<(), graunt::Error>(())
 /// ```
+///
+/// # Errors
+/// A life table needs every rate from its first age on, and a positive one in its last group.
+///
+/// # References
+/// Preston, Heuveline and Guillot (2001). *Demography: Measuring and Modeling Population
+/// Processes*. Blackwell.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct LifeTables {
@@ -81,184 +71,132 @@ impl LifeTables {
     }
 
     /// The table of the period that holds `year`.
+    ///
+    /// # Errors
+    /// If no period holds it, or that period has a missing rate or no deaths in its last group.
     pub fn for_year(&self, data: &Mortality, year: i32) -> Result<LifeTable> {
-        let absent = || {
-            data.error(
+        let Some(t) = data
+            .periods()
+            .iter()
+            .position(|period| period.contains(year))
+        else {
+            let (first, last) = (data.first_year(), data.last_year());
+            return Err(data.error(
                 format!("it has no year {year}"),
-                format!(
-                    "Choose one that it has in {}-{}",
-                    data.first_year(),
-                    data.last_year()
-                ),
-            )
+                format!("Choose one that it has in {first}-{last}"),
+            ));
         };
-        self.column(
-            data,
-            data.periods()
-                .iter()
-                .position(|period| period.contains(year))
-                .ok_or_else(absent)?,
-            0,
-        )
+        let mut table = self.bare_table(data, t, 0)?;
+        table.messages = messages_from(data, data.oldest_group());
+        Ok(table)
     }
 
     /// A table for every period.
+    ///
+    /// # Errors
+    /// If any period has a missing rate, or no deaths in its last group.
     pub fn all(&self, data: &Mortality) -> Result<Vec<LifeTable>> {
-        (0..data.periods().len())
-            .map(|t| self.column(data, t, 0))
-            .collect()
+        let messages = messages_from(data, data.oldest_group());
+        let mut tables = Vec::new();
+        for t in 0..data.periods().len() {
+            let mut table = self.bare_table(data, t, 0)?;
+            table.messages = messages.clone();
+            tables.push(table);
+        }
+        Ok(tables)
     }
 
-    /// Life expectancy in every period, at an age where a group begins.
+    /// Life expectancy at `age` in every period.
+    ///
+    /// # Errors
+    /// If no group begins at `age`, or any period has a missing rate from there on or no deaths in
+    /// its last group.
     pub fn expectancy(&self, data: &Mortality, age: u32) -> Result<LifeExpectancy> {
         let row = starting_row(data, age)?;
-        let years = (0..data.periods().len())
-            .map(|t| Ok(self.column(data, t, row)?.expectancy[0]))
-            .collect::<Result<_>>()?;
+        let mut years = Vec::new();
+        for t in 0..data.periods().len() {
+            years.push(self.bare_table(data, t, row)?.expectancy[0]);
+        }
         Ok(LifeExpectancy {
             age,
             periods: data.periods().to_vec(),
             years,
             interval: None,
+            messages: messages_from(data, data.oldest_group()),
         })
     }
 
-    /// Period life expectancy along a forecast, with an interval from its paths.
+    /// Period life expectancy at `age` along a forecast. If it has paths, the interval holds the
+    /// central share of their expectancies, at the forecast's level.
+    ///
+    /// # Errors
+    /// As [`Self::expectancy`] for the point rates; if a path has no deaths in the last group; or
+    /// if the forecast's parts don't fit together.
     pub fn forecast_expectancy(&self, forecast: &Forecast, age: u32) -> Result<LifeExpectancy> {
+        forecast.check()?;
         let central = forecast.to_mortality()?;
-        let (mut result, row) = (
-            self.expectancy(&central, age)?,
-            starting_row(&central, age)?,
-        );
+        let mut result = self.expectancy(&central, age)?;
+        result.messages = messages_from(forecast, central.oldest_group());
         if !forecast.paths.is_empty() {
-            let separation = Separation {
-                rule: self.rule,
-                sex: forecast.sex,
-            };
-            let bounds = |h: usize| {
-                let rates = forecast.paths.slice(ndarray::s![.., row.., h]);
-                let mut years: Vec<f64> = rates
-                    .outer_iter()
-                    .map(|rates| expectancy(separation, &forecast.ages[row..], &rates.to_vec()))
-                    .collect();
-                match years.iter().all(|e| e.is_finite()) {
-                    true => Ok(central_interval(&mut years, forecast.level)),
-                    false => Err(forecast.error(
-                        "a path has no deaths in the last age group",
-                        "Forecast the underlying rate, or pool the top ages",
-                    )),
-                }
-            };
-            result.interval = Some(
-                (0..forecast.periods.len())
-                    .map(bounds)
-                    .collect::<Result<_>>()?,
-            );
+            let row = starting_row(&central, age)?;
+            let bounds = (0..forecast.periods.len()).map(|h| self.bounds(forecast, h, row));
+            result.interval = Some(bounds.collect::<Result<_>>()?);
         }
         Ok(result)
     }
 
-    fn column(&self, data: &Mortality, t: usize, row: usize) -> Result<LifeTable> {
-        let rates = data.rates().slice(ndarray::s![row.., t]).to_vec();
-        let population = format!("{}{}", data.population(), data.basis().suffix());
+    /// The interval of the paths' expectancies in column `h`, at the age of `row`.
+    fn bounds(&self, forecast: &Forecast, h: usize, row: usize) -> Result<(f64, f64)> {
+        let separation = self.separation(forecast.sex);
+        let mut draws = Vec::new();
+        for rates in forecast.paths.slice(s![.., row.., h]).outer_iter() {
+            let years = expectancy(separation, &forecast.ages[row..], &rates.to_vec());
+            if !years.is_finite() {
+                return Err(forecast.error(
+                    "a path has no deaths in the last age group",
+                    "Forecast the underlying rate, or pool the oldest ages with `pool_top`",
+                ));
+            }
+            draws.push(years);
+        }
+        Ok(central_interval(&mut draws, forecast.level))
+    }
+
+    /// The table of column `t` from the age of `row`, without messages.
+    fn bare_table(&self, data: &Mortality, t: usize, row: usize) -> Result<LifeTable> {
         LifeTable::new(
-            &population,
+            &data.population_with_basis(),
             data.periods()[t],
-            Separation {
-                rule: self.rule,
-                sex: data.sex(),
-            },
+            self.separation(data.sex()),
             &data.ages()[row..],
-            rates,
+            data.rates().slice(s![row.., t]).to_vec(),
         )
+    }
+
+    fn separation(&self, sex: Sex) -> Separation {
+        Separation {
+            rule: self.rule,
+            sex,
+        }
     }
 }
 
 fn starting_row(data: &Mortality, age: u32) -> Result<usize> {
-    let absent = || {
+    data.row_starting_at(age).ok_or_else(|| {
         data.error(
             format!("no age group begins at {age}"),
             format!("Choose among {}", data.age_summary()),
         )
-    };
-    data.ages()
-        .iter()
-        .position(|group| group.start == age)
-        .ok_or_else(absent)
+    })
 }
 
-fn opened(ages: &[AgeGroup]) -> Vec<AgeGroup> {
-    AgeGroup::from_starts(&ages.iter().map(|age| age.start).collect::<Vec<_>>())
-}
-
-/// Works back from the last age, so that ages which nobody reaches still have an expectancy.
-fn expectancies(passages: &[Passage]) -> Vec<f64> {
-    let mut years = vec![0.0; passages.len() + 1];
-    for (x, passage) in passages.iter().enumerate().rev() {
-        years[x] = passage.lived + (1.0 - passage.probability) * years[x + 1];
+/// The source's messages, and a note if its oldest group had to be opened.
+fn messages_from(source: &dyn Noted, oldest: AgeGroup) -> Carried {
+    let mut messages = source.messages();
+    if oldest.width.is_some() {
+        messages.push(Message::note(format!(
+            "The rate at age {oldest} is taken to hold at all later ages."
+        )));
     }
-    years.pop();
-    years
-}
-
-/// Life expectancy at the first age.
-pub(crate) fn expectancy(separation: Separation, ages: &[AgeGroup], rates: &[f64]) -> f64 {
-    expectancies(&separation.passages(&opened(ages), rates))[0]
-}
-
-impl LifeTable {
-    pub(super) fn new(
-        population: &str,
-        period: Period,
-        separation: Separation,
-        ages: &[AgeGroup],
-        rates: Vec<f64>,
-    ) -> Result<Self> {
-        let (ages, last) = (opened(ages), rates.len() - 1);
-        if let Some(x) = (0..=last).find(|&x| rates[x].is_nan() || (x == last && rates[x] < 1e-100))
-        {
-            let problem = format!(
-                "the rate at age {} in {period} is {}",
-                ages[x],
-                if rates[x].is_nan() { "missing" } else { "zero" }
-            );
-            let remedy = "A life table needs every rate, and deaths in its open group: pool the top ages (--max-age) or choose other years (--years)";
-            return Err(Error::data(
-                format!("{population} {}", separation.sex),
-                problem,
-                remedy,
-            ));
-        }
-        let passages = separation.passages(&ages, &rates);
-        let survive = |alive: &mut f64, passage: &Passage| {
-            Some(std::mem::replace(
-                alive,
-                *alive * (1.0 - passage.probability),
-            ))
-        };
-        let survivors: Vec<f64> = passages.iter().scan(RADIX, survive).collect();
-        let for_survivors = |each: &[f64]| {
-            survivors
-                .iter()
-                .zip(each)
-                .map(|(l, each)| l * each)
-                .collect()
-        };
-        let column = |part: fn(&Passage) -> f64| passages.iter().map(part).collect::<Vec<_>>();
-        let (probabilities, expectancy) = (column(|p| p.probability), expectancies(&passages));
-        Ok(Self {
-            population: population.into(),
-            sex: separation.sex,
-            period,
-            deaths: for_survivors(&probabilities),
-            person_years: for_survivors(&column(|p| p.lived)),
-            remaining_years: for_survivors(&expectancy),
-            lived_by_dying: column(|p| p.lived_by_dying),
-            ages,
-            rates,
-            probabilities,
-            survivors,
-            expectancy,
-        })
-    }
+    Carried::new(messages)
 }
