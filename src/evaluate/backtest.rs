@@ -1,21 +1,43 @@
 //! The expanding-window backtest.
 
-use super::{Measure, Scores};
-use crate::data::{AgeGroup, Mortality, Period, Sex, Zeros};
+use super::outcome::{Failure, Outcome};
+use super::results::BacktestResults;
+use super::scores::{Prediction, Scores};
+use crate::data::{Carried, Mortality, Period, Zeros};
 use crate::forecast::{Forecast, Forecaster, Outlook, Target};
-use crate::message::abbreviated;
+use crate::message::{Message, Noted};
 use crate::models::{lee_carter::LeeCarter, no_change::NoChange};
-use crate::numeric::summary::mean;
 use crate::progress::Progress;
 use crate::{Error, Result, limits};
 use ndarray::{Array2, Axis};
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
-/// Holds out the last periods, and forecasts them from every origin in turn. Each fit gets a table
-/// that ends at its origin, so nothing later can reach it. Repeating the last rates, and classic
-/// Lee-Carter with zeros filled from the nearest years, always run beside the models given.
+/// The periods that the earliest fit needs.
+const LEAST_TRAINING: usize = 3;
+
+/// Holds out the last periods, and forecasts them from every origin in turn.
+///
+/// ```text
+/// for t = T - H, ..., T - 1:
+///     fit periods 1 to t
+///     score the forecast of period t + h, for h = 1, ..., min(horizon, T - t)
+/// ```
+///
+/// Here T is the number of periods, H the holdout and t the origin. Each fit gets a table that ends
+/// at its origin, so nothing later can reach it. The intervals are for the observed rate, and
+/// [`Measure`](crate::evaluate::Measure) gives the scores' formulas.
+///
+/// Repeating the last rates, and classic Lee-Carter with zeros filled from the nearest years,
+/// always run beside the models given, unless one of those has the same name.
+///
+/// | Option | Default | Range |
+/// |---|---|---|
+/// | `holdout`, in [`new`](Self::new) | none | 1 to 500, and at most T - 3 |
+/// | [`horizon`](Self::horizon) | 1 | 1 to the holdout |
+/// | [`level`](Self::level) | 80 | 1 to below 100 |
+/// | [`seed`](Self::seed) | 1 | any |
+/// | [`model`](Self::model), [`named`](Self::named) | only the two above | each name once |
 ///
 /// ```
 /// use graunt::prelude::*;
@@ -24,11 +46,34 @@ use std::sync::Arc;
 /// assert_eq!(results.models(), ["poisson-lee-carter", "no-change", "lee-carter"]);
 /// # Ok::<(), graunt::Error>(())
 /// ```
+///
+/// # Errors
+/// See [`run`](Self::run). A fit that fails is not an error, but a [`Failure`] and a warning.
+///
+/// # References
+/// Shang (2019). Dynamic principal component regression: application to age-specific mortality
+/// forecasting.
 #[derive(Clone)]
 pub struct Backtest {
     holdout: usize,
     outlook: Outlook,
-    models: Vec<(String, Arc<dyn Forecaster>)>,
+    entrants: Vec<Entrant>,
+}
+
+/// A model, under the name that the results give it.
+#[derive(Clone)]
+struct Entrant {
+    name: String,
+    model: Arc<dyn Forecaster>,
+}
+
+/// One model's forecast from one origin.
+struct Trial {
+    /// The number of training periods, which is also the first held-out column.
+    known: usize,
+    origin: Period,
+    horizons: usize,
+    forecast: Result<Forecast>,
 }
 
 impl Backtest {
@@ -37,7 +82,7 @@ impl Backtest {
         Self {
             holdout,
             outlook: Outlook::new(1).target(Target::Observed),
-            models: Vec::new(),
+            entrants: Vec::new(),
         }
     }
 
@@ -48,19 +93,15 @@ impl Backtest {
     }
 
     /// Sets the intervals' level, per cent.
-    pub fn level(self, level: f64) -> Self {
-        Self {
-            outlook: self.outlook.level(level),
-            ..self
-        }
+    pub fn level(mut self, level: f64) -> Self {
+        self.outlook.level = level;
+        self
     }
 
     /// Sets the seed.
-    pub fn seed(self, seed: u64) -> Self {
-        Self {
-            outlook: self.outlook.seed(seed),
-            ..self
-        }
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.outlook.seed = seed;
+        self
     }
 
     /// Adds a model under its own name.
@@ -70,303 +111,173 @@ impl Backtest {
 
     /// Adds a model under another name, as when comparing one model's options.
     pub fn named(mut self, name: &str, model: Box<dyn Forecaster>) -> Self {
-        self.models.push((name.into(), model.into()));
+        self.entrants.push(Entrant {
+            name: name.into(),
+            model: model.into(),
+        });
         self
     }
 
-    /// Runs every model on every table, in parallel. A fit that fails is recorded.
+    /// Runs every model on every table, in parallel. A fit that fails, or whose forecast is
+    /// unsound or of the wrong shape, is recorded as a [`Failure`].
+    ///
+    /// # Errors
+    /// If an option is out of its range, two models have one name, or a table fails
+    /// [`Mortality::check_series`] for `holdout` + 3 periods.
     pub fn run(&self, tables: &[Mortality]) -> Result<BacktestResults> {
-        limits::check_count("The holdout", self.holdout, 1, limits::HORIZON)?;
-        limits::check_count("The horizon", self.outlook.horizon, 1, self.holdout)?;
-        limits::check_level(self.outlook.level)?;
-        tables
-            .iter()
-            .try_for_each(|table| table.check_series(self.holdout + 3))?;
-        let mut models = self.models.clone();
-        if let Some(twice) =
-            (0..models.len()).find(|&i| models[..i].iter().any(|other| other.0 == models[i].0))
-        {
-            return Err(Error::setting(
-                "A second model's name",
-                &models[twice].0,
-                "Add it with `named`",
-            ));
+        self.check(tables)?;
+        let entrants = self.clone().with_baselines().entrants;
+        let mut pairs = Vec::new();
+        for table in tables {
+            for entrant in &entrants {
+                pairs.push((table, entrant));
+            }
         }
-        let baselines: [Arc<dyn Forecaster>; 2] = [
-            Arc::new(NoChange::new()),
-            Arc::new(LeeCarter::new().zeros(Zeros::NearestYears)),
-        ];
-        models.extend(
-            baselines
-                .into_iter()
-                .map(|model| (model.name(), model))
-                .filter(|(name, _)| self.models.iter().all(|given| given.0 != *name)),
-        );
-        let progress = Progress::new("backtest", tables.len() * models.len() * self.holdout);
-        let pairs: Vec<_> = tables
-            .iter()
-            .flat_map(|table| models.iter().map(move |model| (table, model)))
-            .collect();
+        let progress = Progress::new("backtest", pairs.len() * self.holdout);
+        // Models differ greatly in cost, so each pair is a task of its own.
         let outcomes = pairs
             .into_par_iter()
             .with_max_len(1)
-            .map(|(table, (name, model))| self.outcome(table, name, model.as_ref(), &progress))
+            .map(|(table, entrant)| self.outcome(table, entrant, &progress))
             .collect();
         Ok(BacktestResults { outcomes })
     }
 
-    fn outcome(
-        &self,
-        table: &Mortality,
-        name: &str,
-        model: &dyn Forecaster,
-        progress: &Progress,
-    ) -> Outcome {
-        let (ages, periods) = table.rates().dim();
-        let ahead = |known: usize| self.outlook.horizon.min(periods - known);
-        let forecast = |known: usize| -> (usize, Result<Forecast>) {
-            let mut outlook = self.outlook;
-            outlook.horizon = ahead(known);
-            let forecast = model.forecast(
-                &table.take(Axis(1), &(0..known).collect::<Vec<_>>()),
-                outlook,
-            );
-            progress.step();
-            let misshapen = || {
-                table.error(
-                    format!("{name} returned other ages or years than it was asked for"),
-                    "Build its result with `Forecast::new`",
-                )
-            };
-            (
-                known,
-                forecast.and_then(|f| {
-                    if [&f.rates, &f.lower, &f.upper]
-                        .iter()
-                        .all(|m| m.dim() == (ages, ahead(known)))
-                    {
-                        Ok(f)
-                    } else {
-                        Err(misshapen())
-                    }
-                }),
-            )
-        };
-        let (mut scores, mut failures) = (
-            Array2::<Scores>::default((ages, self.outlook.horizon)),
-            Vec::new(),
-        );
-        for (known, result) in (periods - self.holdout..periods)
-            .into_par_iter()
-            .map(forecast)
-            .collect::<Vec<_>>()
-        {
-            match result {
-                Err(error) => failures.push(Failure {
-                    origin: table.periods()[known - 1],
-                    horizons: ahead(known),
-                    message: error.to_string(),
-                }),
-                Ok(forecast) => {
-                    for ((x, h), &rate) in forecast
-                        .rates
-                        .indexed_iter()
-                        .filter(|((x, h), _)| !table.rates()[[*x, known + h]].is_nan())
-                    {
-                        scores[[x, h]].add(
-                            table.rates()[[x, known + h]],
-                            rate,
-                            (forecast.lower[[x, h]], forecast.upper[[x, h]]),
-                            forecast.level,
-                        );
-                    }
-                }
+    fn check(&self, tables: &[Mortality]) -> Result<()> {
+        limits::check_count("The holdout", self.holdout, 1, limits::HORIZON)?;
+        limits::check_count("The horizon", self.outlook.horizon, 1, self.holdout)?;
+        limits::check_level(self.outlook.level)?;
+        for table in tables {
+            table.check_series(self.holdout + LEAST_TRAINING)?;
+        }
+        for (i, entrant) in self.entrants.iter().enumerate() {
+            if has_name(&self.entrants[..i], &entrant.name) {
+                return Err(Error::setting(
+                    "A second model's name",
+                    &entrant.name,
+                    "Add it with `named`",
+                ));
             }
+        }
+        Ok(())
+    }
+
+    fn with_baselines(mut self) -> Self {
+        let baselines: [Box<dyn Forecaster>; 2] = [
+            Box::new(NoChange::new()),
+            Box::new(LeeCarter::new().zeros(Zeros::NearestYears)),
+        ];
+        for baseline in baselines {
+            let name = baseline.name();
+            if !has_name(&self.entrants, &name) {
+                self = self.named(&name, baseline);
+            }
+        }
+        self
+    }
+
+    fn outcome(&self, table: &Mortality, entrant: &Entrant, progress: &Progress) -> Outcome {
+        let periods = table.periods().len();
+        let trials: Vec<Trial> = (periods - self.holdout..periods)
+            .into_par_iter()
+            .map(|known| self.trial(table, entrant, known))
+            .inspect(|_| progress.step())
+            .collect();
+
+        // The totals are added in the origins' order, so that no thread count changes them.
+        let mut scores = Array2::default((table.ages().len(), self.outlook.horizon));
+        let mut failures = Vec::new();
+        for trial in &trials {
+            match &trial.forecast {
+                Ok(forecast) => score(forecast, table, trial.known, &mut scores),
+                Err(error) => failures.push(Failure::new(trial.origin, trial.horizons, error)),
+            }
+        }
+        let mut messages = table.messages();
+        if let Some(warning) = summary_of_warnings(&trials, table, &entrant.name) {
+            messages.push(warning);
         }
         Outcome {
             population: table.population().into(),
             sex: table.sex(),
-            model: name.into(),
+            model: entrant.name.clone(),
             ages: table.ages().to_vec(),
             scores,
             failures,
+            messages: Carried::new(messages),
+        }
+    }
+
+    /// Fits the first `known` periods, and forecasts no further than the table goes.
+    fn trial(&self, table: &Mortality, entrant: &Entrant, known: usize) -> Trial {
+        let columns: Vec<usize> = (0..known).collect();
+        let training = table.take(Axis(1), &columns);
+        let mut outlook = self.outlook;
+        outlook.horizon = outlook.horizon.min(table.periods().len() - known);
+        Trial {
+            known,
+            origin: table.periods()[known - 1],
+            horizons: outlook.horizon,
+            forecast: entrant.checked_forecast(&training, outlook),
         }
     }
 }
 
-/// A fit that failed in a backtest.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Failure {
-    /// The last training period.
-    pub origin: Period,
-    /// The horizons that went unscored, from 1.
-    pub horizons: usize,
-    /// The error.
-    pub message: String,
-}
-
-/// One model's backtest on one table.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Outcome {
-    /// The population.
-    pub population: String,
-    /// The sex.
-    pub sex: Sex,
-    /// The model's name.
-    pub model: String,
-    /// The ages.
-    pub ages: Vec<AgeGroup>,
-    /// The scores, ages by horizons. Missing observations aren't scored.
-    pub scores: Array2<Scores>,
-    /// The fits that failed.
-    pub failures: Vec<Failure>,
-}
-
-impl Outcome {
-    /// The scores over all ages at a horizon, counted from 1. Other horizons have no cells.
-    pub fn at(&self, horizon: usize) -> Scores {
-        self.scores
-            .indexed_iter()
-            .filter(|((_, h), _)| h + 1 == horizon)
-            .fold(Scores::default(), |total, (_, scores)| total.merged(scores))
-    }
-
-    /// The origins that went unscored at a horizon.
-    pub fn failed(&self, horizon: usize) -> usize {
-        self.failures
-            .iter()
-            .filter(|failure| failure.horizons >= horizon)
-            .count()
-    }
-}
-
-/// Every model's backtest on every table.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct BacktestResults {
-    /// By table, then by model.
-    pub outcomes: Vec<Outcome>,
-}
-
-impl BacktestResults {
-    /// The models' names, in order.
-    pub fn models(&self) -> Vec<String> {
-        let mut seen = std::collections::BTreeSet::new();
-        self.outcomes
-            .iter()
-            .map(|outcome| outcome.model.clone())
-            .filter(|name| seen.insert(name.clone()))
-            .collect()
-    }
-
-    /// The outcomes that pass a test, as in `results.filter(&|o| o.sex == Sex::Male)`.
-    pub fn filter(&self, keep: &dyn Fn(&Outcome) -> bool) -> Self {
-        Self {
-            outcomes: self
-                .outcomes
-                .iter()
-                .filter(|outcome| keep(outcome))
-                .cloned()
-                .collect(),
+impl Entrant {
+    /// The model may come from outside the crate, so nothing about its result is taken on trust.
+    fn checked_forecast(&self, training: &Mortality, outlook: Outlook) -> Result<Forecast> {
+        let forecast = self.model.forecast(training, outlook)?;
+        forecast.check()?;
+        let shape = (training.ages().len(), outlook.horizon);
+        let matrices = [&forecast.rates, &forecast.lower, &forecast.upper];
+        if matrices.iter().any(|matrix| matrix.dim() != shape) {
+            let name = &self.name;
+            return Err(training.error(
+                format!("{name} returned other ages or years than it was asked for"),
+                "Build its result with `Forecast::new`",
+            ));
         }
+        Ok(forecast)
     }
+}
 
-    /// The number of fits that failed.
-    pub fn failed(&self) -> usize {
-        self.outcomes
-            .iter()
-            .map(|outcome| outcome.failures.len())
-            .sum()
-    }
+fn has_name(entrants: &[Entrant], name: &str) -> bool {
+    entrants.iter().any(|entrant| entrant.name == name)
+}
 
-    /// A line for each model and table on which a fit failed: how many did, and why the first did.
-    pub fn first_failures(&self) -> Vec<String> {
-        let describe = |o: &Outcome| {
-            o.failures.first().map(|first| {
-                format!(
-                    "{} failed at {} origin(s), first at {}: {}",
-                    o.model,
-                    o.failures.len(),
-                    first.origin,
-                    first.message
-                )
-            })
+/// Adds each cell of a forecast that starts at column `known` to its age's and horizon's scores.
+fn score(forecast: &Forecast, table: &Mortality, known: usize, scores: &mut Array2<Scores>) {
+    for ((x, h), &rate) in forecast.rates.indexed_iter() {
+        let observed = table.rates()[[x, known + h]];
+        if observed.is_nan() {
+            continue;
+        }
+        let prediction = Prediction {
+            rate,
+            lower: forecast.lower[[x, h]],
+            upper: forecast.upper[[x, h]],
+            level: forecast.level,
         };
-        self.outcomes.iter().filter_map(describe).collect()
+        scores[[x, h]].add(observed, prediction);
     }
+}
 
-    /// One model's measure on each table.
-    pub fn values(&self, model: &str, horizon: usize, measure: Measure) -> Result<Vec<f64>> {
-        let unscored = |o: &Outcome| {
-            Error::data(
-                format!("{} {}", o.population, o.sex),
-                format!("{model} has no {measure} at horizon {horizon}"),
-                "See the outcome's failures, or choose another horizon or measure",
-            )
-        };
-        self.of(model)?
-            .into_iter()
-            .map(|outcome| {
-                outcome
-                    .at(horizon)
-                    .get(measure)
-                    .ok_or_else(|| unscored(outcome))
-            })
-            .collect()
-    }
-
-    /// The mean of [`Self::values`].
-    pub fn mean(&self, model: &str, horizon: usize, measure: Measure) -> Result<f64> {
-        Ok(mean(&self.values(model, horizon, measure)?))
-    }
-
-    /// One model's scores at each age, pooled over tables that share their ages.
-    pub fn by_age(&self, model: &str, horizon: usize) -> Result<Vec<Scores>> {
-        let outcomes = self.of(model)?;
-        limits::check_count(
-            "The horizon",
-            horizon,
-            1,
-            outcomes
-                .iter()
-                .map(|outcome| outcome.scores.ncols())
-                .min()
-                .unwrap_or(0),
-        )?;
-        if outcomes
-            .iter()
-            .any(|outcome| outcome.ages != outcomes[0].ages)
+/// At how many origins the forecast had a warning that is not the table's own, and the first one.
+fn summary_of_warnings(trials: &[Trial], table: &Mortality, model: &str) -> Option<Message> {
+    let inherited = table.messages();
+    let is_new_warning = |message: &Message| message.is_warning() && !inherited.contains(message);
+    let mut warned = Vec::new();
+    for trial in trials {
+        if let Ok(forecast) = &trial.forecast
+            && let Some(warning) = forecast.messages().into_iter().find(is_new_warning)
         {
-            return Err(Error::data(
-                "backtest",
-                "its tables have different ages",
-                "Filter it to tables that share them",
-            ));
+            warned.push((trial.origin, warning));
         }
-        Ok((0..outcomes[0].ages.len())
-            .map(|x| {
-                outcomes.iter().fold(Scores::default(), |total, o| {
-                    total.merged(&o.scores[[x, horizon - 1]])
-                })
-            })
-            .collect())
     }
-
-    fn of(&self, model: &str) -> Result<Vec<&Outcome>> {
-        let outcomes: Vec<&Outcome> = self
-            .outcomes
-            .iter()
-            .filter(|outcome| outcome.model == model)
-            .collect();
-        if outcomes.is_empty() {
-            return Err(Error::setting(
-                "The model",
-                model,
-                format!("Choose one of {}", abbreviated(self.models(), 30)),
-            ));
-        }
-        Ok(outcomes)
-    }
+    let count = warned.len();
+    let (origin, first) = warned.into_iter().next()?;
+    let table = table.name();
+    let subject =
+        format!("{model} had warnings on {table} at {count} origin(s), first at {origin}");
+    Some(first.about(&subject))
 }

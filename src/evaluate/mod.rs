@@ -2,12 +2,18 @@
 
 mod backtest;
 mod cross_validation;
+mod outcome;
+mod outliers;
 mod paired;
 mod quality;
+mod results;
 mod scores;
 
-pub use backtest::{Backtest, BacktestResults, Failure, Outcome};
+pub use backtest::Backtest;
 pub use cross_validation::{CrossValidation, HeldOut};
+pub use outcome::{Failure, Outcome};
+pub use outliers::Outlier;
 pub use paired::PairedTest;
-pub use quality::{Outlier, Quality};
+pub use quality::Quality;
+pub use results::BacktestResults;
 pub use scores::{Measure, Scores};

@@ -1,29 +1,16 @@
 //! A first look at a table: its zeros, gaps and outliers.
 
-use crate::data::{AgeGroup, Mortality, Period};
-use crate::numeric::quantile;
+use super::outliers::{Outlier, find_outliers};
+use crate::Result;
+use crate::data::{Carried, Mortality, Period};
+use crate::integrity::Parts;
+use crate::message::{Message, Noted};
 use serde::{Deserialize, Serialize};
 
-const NEIGHBOURS: usize = 3;
-const THRESHOLD: f64 = 6.0;
-/// However steady an age is, a departure under about 30% isn't reported.
-const LEAST_SPREAD: f64 = 0.05;
+/// No older age is suggested for an open group.
+const OLDEST_SAFE_AGE: u32 = 100;
 
-/// A rate far from those of the three periods on each side.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Outlier {
-    /// The age.
-    pub age: AgeGroup,
-    /// The period.
-    pub period: Period,
-    /// The rate.
-    pub rate: f64,
-    /// The median of its neighbours.
-    pub usual: f64,
-}
-
-/// What might trouble a model in one table.
+/// What might trouble a model in one table. It repeats the table's messages.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Quality {
@@ -43,93 +30,85 @@ pub struct Quality {
     pub latest_run: Option<(i32, i32)>,
     /// The oldest age, up to 100, from which an open group has deaths in every period of that run.
     pub safe_top_age: Option<u32>,
+    #[serde(default, skip_serializing_if = "Carried::is_empty")]
+    messages: Carried,
 }
 
 impl Quality {
     /// Looks through a table.
     pub fn of(data: &Mortality) -> Self {
-        let (rates, periods, step) = (data.rates(), data.periods(), data.step());
-        let filled: Vec<usize> = (0..periods.len())
-            .filter(|&t| rates.column(t).iter().any(|rate| !rate.is_nan()))
+        let rates = data.rates();
+        let periods = data.periods();
+        let with_data: Vec<usize> = (0..periods.len())
+            .filter(|&t| data.has_data_in(t))
             .collect();
-        let runs = filled.chunk_by(|&a, &b| {
-            periods[b].start - periods[a].start == step && periods[a].span == periods[b].span
-        });
-        let run = runs
-            .rev()
-            .find(|run| run.len() > 1)
-            .unwrap_or(&filled[filled.len().saturating_sub(1)..]);
-        let starts = (periods[0].start..=periods[periods.len() - 1].start).step_by(step as usize);
-        let gaps = starts
-            .filter(|&year| !filled.iter().any(|&t| periods[t].contains(year)))
-            .map(|year| Period::new(year, periods[0].span))
-            .collect();
-        let is_safe = |age: &u32| {
-            data.pool_top(*age).is_ok_and(|pooled| {
-                run.iter()
-                    .all(|&t| pooled.rates()[[pooled.ages().len() - 1, t]] > 0.0)
-            })
+        let run = latest_run(data, &with_data);
+        let latest_run = match (run.first(), run.last()) {
+            (Some(&first), Some(&last)) => Some((periods[first].start, periods[last].last())),
+            _ => None,
         };
-        let mut outliers: Vec<Outlier> = (0..rates.nrows())
-            .flat_map(|x| outliers_at(data, x))
-            .collect();
-        outliers.sort_by(|a, b| {
-            (b.rate / b.usual)
-                .ln()
-                .abs()
-                .total_cmp(&(a.rate / a.usual).ln().abs())
-        });
         Self {
             name: data.name(),
             cells: rates.len(),
             zeros: rates.iter().filter(|&&rate| rate == 0.0).count(),
             missing: rates.iter().filter(|rate| rate.is_nan()).count(),
-            gaps,
-            outliers,
-            latest_run: run
-                .first()
-                .zip(run.last())
-                .map(|(&a, &b)| (periods[a].start, periods[b].last())),
-            safe_top_age: data
-                .ages()
-                .iter()
-                .rev()
-                .map(|age| age.start)
-                .filter(|&age| age <= 100)
-                .find(is_safe),
+            gaps: gaps(data, &with_data),
+            outliers: find_outliers(data),
+            latest_run,
+            safe_top_age: safe_top_age(data, run),
+            messages: Carried::new(data.messages()),
         }
+    }
+
+    /// Checks that the counts of cells could be one table's.
+    pub(crate) fn check(&self) -> Result<()> {
+        Parts::of("the table's quality").require(
+            self.zeros.saturating_add(self.missing) <= self.cells,
+            "it has more zero and missing cells than cells",
+        )
     }
 }
 
-fn outliers_at(data: &Mortality, x: usize) -> Vec<Outlier> {
-    let logs: Vec<f64> = data
-        .rates()
-        .row(x)
-        .iter()
-        .map(|&rate| if rate > 0.0 { rate.ln() } else { f64::NAN })
-        .collect();
-    let departure = |t: usize| {
-        let around: Vec<f64> = (t.saturating_sub(NEIGHBOURS)..logs.len().min(t + NEIGHBOURS + 1))
-            .filter(|&other| other != t)
-            .map(|other| logs[other])
-            .collect();
-        logs[t] - quantile(&around, 0.5).unwrap_or(f64::NAN)
+impl Noted for Quality {
+    fn messages(&self) -> Vec<Message> {
+        self.messages.to_vec()
+    }
+}
+
+/// The latest two or more columns that follow each other evenly, or failing that the last column.
+fn latest_run<'a>(data: &Mortality, columns: &'a [usize]) -> &'a [usize] {
+    let step = data.step();
+    let follows = |&earlier: &usize, &later: &usize| {
+        let (earlier, later) = (data.periods()[earlier], data.periods()[later]);
+        later.start - earlier.start == step && later.span == earlier.span
     };
-    let departures: Vec<f64> = (0..logs.len()).map(departure).collect();
-    let spread = (1.4826
-        * quantile(&departures.iter().map(|d| d.abs()).collect::<Vec<_>>(), 0.5).unwrap_or(0.0))
-    .max(LEAST_SPREAD);
-    let outlier = |t: usize| {
-        let (rate, usual) = (data.rates()[[x, t]], (logs[t] - departures[t]).exp());
-        let count_noise = data
-            .exposure()
-            .map_or(0.0, |exposure| (exposure[[x, t]] * usual).sqrt().recip());
-        (departures[t].abs() > THRESHOLD * spread.max(count_noise)).then(|| Outlier {
-            age: data.ages()[x],
-            period: data.periods()[t],
-            rate,
-            usual,
-        })
-    };
-    (0..logs.len()).filter_map(outlier).collect()
+    let last_alone = &columns[columns.len().saturating_sub(1)..];
+    let mut runs = columns.chunk_by(follows);
+    runs.rfind(|run| run.len() > 1).unwrap_or(last_alone)
+}
+
+/// The periods, at the table's step from its first, that start in none of these columns.
+fn gaps(data: &Mortality, columns: &[usize]) -> Vec<Period> {
+    let periods = data.periods();
+    let (first, last) = (periods[0], periods[periods.len() - 1]);
+    let mut gaps = Vec::new();
+    for year in (first.start..=last.start).step_by(data.step() as usize) {
+        if !columns.iter().any(|&t| periods[t].contains(year)) {
+            gaps.push(Period::new(year, first.span));
+        }
+    }
+    gaps
+}
+
+/// The oldest age from which an open group has deaths in each of these columns.
+fn safe_top_age(data: &Mortality, columns: &[usize]) -> Option<u32> {
+    for (x, age) in data.ages().iter().enumerate().rev() {
+        if age.start <= OLDEST_SAFE_AGE
+            && let Ok(pooled) = data.pool_top(age.start)
+            && columns.iter().all(|&t| pooled.rates()[[x, t]] > 0.0)
+        {
+            return Some(age.start);
+        }
+    }
+    None
 }
