@@ -20,10 +20,14 @@ pub struct Course {
 impl Course {
     /// The folder or zip in the environment variable `GRAUNT_HMD`, which `make report HMD=...` and
     /// `make lab HMD=...` set; without it, the bundled sets.
+    ///
+    /// # Errors
+    /// If the variable names a path that can't be reached.
     pub fn from_env() -> Result<Self> {
-        std::env::var_os("GRAUNT_HMD")
-            .filter(|path| !path.is_empty())
-            .map_or(Ok(Self::bundled()), Self::with_hmd)
+        match std::env::var_os("GRAUNT_HMD") {
+            Some(path) if !path.is_empty() => Self::with_hmd(path),
+            _ => Ok(Self::bundled()),
+        }
     }
 
     /// The bundled sets.
@@ -31,7 +35,10 @@ impl Course {
         Self { hmd: None }
     }
 
-    /// A folder or zip of HMD files.
+    /// A folder or zip of HMD files. Nothing is read from it yet.
+    ///
+    /// # Errors
+    /// If the path can't be reached.
     pub fn with_hmd(path: impl Into<PathBuf>) -> Result<Self> {
         let path: PathBuf = path.into();
         std::fs::metadata(&path).map_err(|error| Error::io(&path, error))?;
@@ -43,7 +50,11 @@ impl Course {
         self.hmd.is_some()
     }
 
-    /// These populations, whole; all of them for an empty list. The bundled ones are `DNK` and `USA`.
+    /// These populations, whole; all of them for an empty list. The bundled ones are `DNK` and
+    /// `USA`.
+    ///
+    /// # Errors
+    /// If a population is absent, or the HMD's files can't be read.
     pub fn populations(&self, codes: &[&str]) -> Result<Panel> {
         if let Some(path) = &self.hmd {
             return Reader::new().populations(codes).read(&[path]);
@@ -57,42 +68,41 @@ impl Course {
     }
 
     /// One table as the lessons use it: within 1950-2019, and pooled from age 100.
+    ///
+    /// # Errors
+    /// As [`Self::populations`], and if the population lacks that sex or all of those years.
     pub fn table(&self, code: &str, sex: Sex) -> Result<Mortality> {
-        trimmed(&self.populations(&[code])?.table(code, sex)?, LAST_YEAR)
+        let whole = self.populations(&[code])?.table(code, sex)?;
+        trimmed(&whole, LAST_YEAR)
     }
 
     /// Such a table for every population at hand.
+    ///
+    /// # Errors
+    /// If [`Self::table`] would fail for any of them.
     pub fn every_table(&self, sex: Sex) -> Result<Vec<Mortality>> {
-        self.populations(&[])?
-            .select_sexes(&[sex])?
-            .tables()
-            .iter()
-            .map(|table| trimmed(table, LAST_YEAR))
-            .collect()
+        let panel = self.populations(&[])?.select_sexes(&[sex])?;
+        let tables = panel.tables().iter();
+        tables.map(|table| trimmed(table, LAST_YEAR)).collect()
     }
 
     /// Says in a notebook which data are in use.
     pub fn evcxr_display(&self) {
-        let source = match self.hmd {
-            Some(_) => "the Human Mortality Database, as the papers used",
-            None => {
-                "the bundled sets (Statistics Denmark, US Social Security Administration, United Nations), not the papers' own"
-            }
-        };
-        emit(
-            "text/html",
-            &format!(
-                "<p class=\"graunt-data\"><b>Data on this page:</b> {}.</p>",
-                escape(source)
-            ),
-        );
+        let source = escape(if self.uses_hmd() {
+            "the Human Mortality Database, as the papers used"
+        } else {
+            "the bundled sets (Statistics Denmark, US Social Security Administration, United \
+             Nations), not the papers' own"
+        });
+        let html = format!("<p class=\"graunt-data\"><b>Data on this page:</b> {source}.</p>");
+        emit("text/html", &html);
     }
 }
 
+/// As much of a table as lies from 1950 to `last_year`, with an open group from 100 at the latest.
 pub(super) fn trimmed(table: &Mortality, last_year: i32) -> Result<Mortality> {
-    let recent = table.select_years(
-        table.first_year().max(FIRST_YEAR),
-        table.last_year().min(last_year),
-    )?;
-    recent.pool_top(table.ages()[table.ages().len() - 1].start.min(TOP_AGE))
+    let first = table.first_year().max(FIRST_YEAR);
+    let last = table.last_year().min(last_year);
+    let top = table.oldest_group().start.min(TOP_AGE);
+    table.select_years(first, last)?.pool_top(top)
 }

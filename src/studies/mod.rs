@@ -4,10 +4,12 @@
 
 mod course;
 pub mod fosdick_hoff;
+mod gather;
+mod item;
 pub mod leng_peng;
-mod published;
 mod scorecard;
 pub mod shang;
 
 pub use course::Course;
-pub use scorecard::{Item, Scorecard, Verdict};
+pub use item::{Item, Verdict};
+pub use scorecard::Scorecard;

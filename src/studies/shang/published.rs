@@ -1,4 +1,4 @@
-//! The numbers that the three papers print, laid out as in their tables.
+//! The numbers that the paper prints, laid out as in its tables.
 
 #![allow(
     clippy::approx_constant,
@@ -7,143 +7,109 @@
 
 use crate::evaluate::Measure;
 
-/// Leng and Peng's Table 1, by group: φ₁, φ₁ + φ₂, δ'δ and Z.
-pub(super) const UNIT_ROOT_ESTIMATES: [[f64; 4]; 2] = [
-    [1.0301, 0.9519, 0.1161, 454.0],
-    [1.0674, 0.9829, 0.08, 138.0],
-];
+/// The plug-in bandwidth of the running example's raw rates.
+pub(super) const RAW_BANDWIDTH: f64 = 4.07;
+/// The same after smoothing.
+pub(super) const SMOOTH_BANDWIDTH: f64 = 4.1;
 
-/// Their Tables 2-4, by group and d = 0, 2, 4, 6, 8: T = 50, 100, 200, 500 at 5%, then at 10%.
-pub(super) const REJECTION_RATES: [[[f64; 8]; 5]; 2] = [
-    [
-        [
-            0.1483, 0.0951, 0.0692, 0.0579, 0.228, 0.1583, 0.1311, 0.1135,
-        ],
-        [
-            0.4804, 0.3385, 0.2478, 0.1931, 0.5846, 0.4472, 0.3513, 0.2966,
-        ],
-        [
-            0.7113, 0.6868, 0.5534, 0.474, 0.7515, 0.7665, 0.6589, 0.5908,
-        ],
-        [
-            0.6803, 0.7074, 0.8404, 0.7499, 0.6917, 0.7202, 0.8867, 0.8323,
-        ],
-        [1.0, 0.53, 0.8008, 0.9253, 1.0, 0.5442, 0.8062, 0.9557],
-    ],
-    [
-        [
-            0.0912, 0.0625, 0.0578, 0.0532, 0.1453, 0.1155, 0.1114, 0.1062,
-        ],
-        [0.2866, 0.2236, 0.2089, 0.2, 0.3727, 0.3226, 0.3092, 0.2983],
-        [
-            0.5242, 0.6047, 0.5541, 0.5437, 0.5802, 0.6961, 0.6598, 0.6631,
-        ],
-        [0.6252, 0.7027, 0.876, 0.8488, 0.6554, 0.7236, 0.922, 0.9061],
-        [1.0, 0.6081, 0.8961, 0.9792, 1.0, 0.6258, 0.8993, 0.9883],
-    ],
-];
+/// The paper's three forecasters, each of which has dynamic or static components.
+#[derive(Clone, Copy)]
+pub(super) enum Method {
+    LeeCarter,
+    Uncentred,
+    Functional,
+}
 
-/// Fosdick and Hoff's Table 1: the ranks, and each mode's test statistic.
-pub(super) const MODE_TESTS: [([usize; 4], [f64; 4]); 11] = [
-    ([0, 0, 0, 0], [21852.0, 14482.0, 702.0, 27883.0]),
-    ([1, 1, 2, 1], [9526.0, 5853.0, 0.0, 14451.0]),
-    ([2, 2, 2, 2], [4425.0, 1722.0, 0.0, 6374.0]),
-    ([3, 3, 2, 3], [2776.0, 716.0, 0.0, 3762.0]),
-    ([4, 4, 2, 4], [1946.0, 17.0, 0.0, 2422.0]),
-    ([5, 4, 2, 5], [1556.0, 14.0, 0.0, 1833.0]),
-    ([6, 4, 2, 6], [1287.0, 10.0, 0.0, 1340.0]),
-    ([7, 4, 2, 7], [1040.0, 8.0, 0.0, 967.0]),
-    ([8, 4, 2, 8], [892.0, 5.0, 0.0, 540.0]),
-    ([9, 4, 2, 9], [762.0, 8.0, 0.0, 363.0]),
-    ([9, 4, 2, 10], [737.0, 8.0, 0.0, 257.0]),
-];
+/// One method's errors over the 24 countries, by one measure, times 100.
+pub(super) struct Block {
+    pub(super) measure: Measure,
+    pub(super) method: Method,
+    /// The minimum, first quartile, median, mean, third quartile and maximum. The columns are
+    /// female, male and total, each dynamic and then static.
+    pub(super) rows: [[f64; 6]; 6],
+}
 
-/// Their Table 2: the mean and standard deviation of the errors of M1, M2 and M3.
-pub(super) const HELD_OUT_ERRORS: [[f64; 2]; 3] =
-    [[0.02996, 0.00084], [0.00729, 0.00049], [0.00385, 0.00034]];
-
-/// Shang's Tables 2 and 3, times 100. Rows are the minimum, first quartile, median, mean, third
-/// quartile and maximum; columns are female, male and total, each dynamic and then static.
+/// Tables 2 and 3.
 #[rustfmt::skip]
-pub(super) const FORECAST_ERRORS: [(Measure, &str, [[f64; 6]; 6]); 10] = [
-    (Measure::Mafe, "lc", [
+pub(super) static FORECAST_ERRORS: [Block; 10] = [
+    Block { measure: Measure::Mafe, method: Method::LeeCarter, rows: [
         [0.094, 0.094, 0.129, 0.13, 0.095, 0.095],
         [0.214, 0.208, 0.339, 0.357, 0.211, 0.217],
         [0.299, 0.332, 0.583, 0.596, 0.291, 0.304],
         [0.381, 0.396, 0.666, 0.693, 0.359, 0.374],
         [0.452, 0.488, 0.837, 0.867, 0.416, 0.44],
         [1.569, 1.544, 2.33, 2.621, 1.349, 1.38],
-    ]),
-    (Measure::Mafe, "lc_uncentred", [
+    ] },
+    Block { measure: Measure::Mafe, method: Method::Uncentred, rows: [
         [0.094, 0.096, 0.134, 0.131, 0.097, 0.096],
         [0.215, 0.214, 0.338, 0.326, 0.211, 0.215],
         [0.3, 0.335, 0.59, 0.602, 0.294, 0.305],
         [0.383, 0.396, 0.671, 0.689, 0.361, 0.372],
         [0.453, 0.488, 0.837, 0.857, 0.415, 0.449],
         [1.602, 1.547, 2.428, 2.602, 1.361, 1.394],
-    ]),
-    (Measure::Mafe, "fts", [
+    ] },
+    Block { measure: Measure::Mafe, method: Method::Functional, rows: [
         [0.092, 0.093, 0.126, 0.136, 0.095, 0.103],
         [0.21, 0.21, 0.319, 0.341, 0.208, 0.233],
         [0.292, 0.296, 0.573, 0.624, 0.285, 0.322],
         [0.378, 0.379, 0.662, 0.687, 0.356, 0.386],
         [0.441, 0.444, 0.823, 0.887, 0.406, 0.435],
         [1.571, 1.545, 2.381, 2.486, 1.319, 1.441],
-    ]),
-    (Measure::Rmsfe, "lc", [
+    ] },
+    Block { measure: Measure::Rmsfe, method: Method::LeeCarter, rows: [
         [0.288, 0.288, 0.382, 0.384, 0.28, 0.279],
         [0.72, 0.699, 1.154, 1.247, 0.687, 0.724],
         [1.039, 1.204, 2.205, 2.322, 0.967, 1.011],
         [1.366, 1.479, 2.532, 2.661, 1.252, 1.33],
         [1.535, 1.867, 3.218, 3.385, 1.36, 1.585],
         [5.625, 5.433, 8.516, 10.072, 4.714, 4.819],
-    ]),
-    (Measure::Rmsfe, "lc_uncentred", [
+    ] },
+    Block { measure: Measure::Rmsfe, method: Method::Uncentred, rows: [
         [0.286, 0.294, 0.381, 0.384, 0.281, 0.283],
         [0.712, 0.714, 1.141, 1.103, 0.681, 0.695],
         [1.036, 1.173, 2.263, 2.318, 0.959, 0.997],
         [1.37, 1.462, 2.555, 2.639, 1.249, 1.314],
         [1.524, 1.855, 3.217, 3.375, 1.35, 1.526],
         [5.916, 5.462, 9.053, 9.87, 4.774, 4.875],
-    ]),
-    (Measure::Rmsfe, "fts", [
+    ] },
+    Block { measure: Measure::Rmsfe, method: Method::Functional, rows: [
         [0.281, 0.276, 0.376, 0.404, 0.283, 0.299],
         [0.702, 0.687, 1.042, 1.108, 0.667, 0.748],
         [0.984, 0.995, 2.156, 2.238, 0.952, 1.149],
         [1.339, 1.338, 2.492, 2.571, 1.226, 1.357],
         [1.491, 1.495, 3.092, 3.123, 1.339, 1.51],
         [5.679, 5.47, 9.207, 10.172, 4.63, 5.504],
-    ]),
-    (Measure::IntervalScore, "lc", [
+    ] },
+    Block { measure: Measure::IntervalScore, method: Method::LeeCarter, rows: [
         [0.461, 0.463, 0.629, 0.637, 0.466, 0.466],
         [1.148, 1.15, 1.931, 1.967, 1.137, 1.152],
         [1.79, 1.795, 3.376, 3.385, 1.633, 1.646],
         [2.291, 2.307, 3.873, 3.994, 2.048, 2.071],
         [2.806, 2.772, 4.779, 4.809, 2.506, 2.506],
         [9.424, 9.144, 14.185, 17.842, 7.446, 7.666],
-    ]),
-    (Measure::IntervalScore, "fts", [
+    ] },
+    Block { measure: Measure::IntervalScore, method: Method::Functional, rows: [
         [0.463, 0.458, 0.615, 0.64, 0.459, 0.477],
         [1.093, 1.057, 1.706, 1.678, 1.065, 1.138],
         [1.813, 1.887, 2.982, 3.043, 1.529, 1.631],
         [2.163, 2.182, 3.545, 3.542, 1.871, 1.94],
         [2.547, 2.592, 4.352, 4.294, 2.258, 2.328],
         [8.738, 8.745, 13.72, 14.607, 7.046, 7.62],
-    ]),
-    (Measure::CoverageDeviance, "lc", [
+    ] },
+    Block { measure: Measure::CoverageDeviance, method: Method::LeeCarter, rows: [
         [0.264, 0.132, 0.132, 0.033, 0.0, 0.0],
         [0.891, 1.312, 1.114, 1.271, 1.048, 1.411],
         [3.036, 4.043, 1.881, 2.805, 2.112, 2.195],
         [3.842, 4.642, 3.288, 4.212, 3.5, 4.13],
         [5.0, 6.353, 3.87, 5.272, 3.911, 5.256],
         [17.69, 17.591, 19.043, 17.789, 21.584, 21.155],
-    ]),
-    (Measure::CoverageDeviance, "fts", [
+    ] },
+    Block { measure: Measure::CoverageDeviance, method: Method::Functional, rows: [
         [0.033, 1.452, 0.033, 0.957, 0.099, 0.561],
         [0.578, 5.066, 0.726, 5.058, 0.924, 3.614],
         [1.716, 7.112, 1.65, 6.518, 1.65, 5.875],
         [2.389, 7.241, 2.452, 7.218, 2.749, 6.624],
         [3.127, 10.132, 2.442, 9.125, 3.507, 8.804],
         [16.601, 16.04, 17.558, 17.063, 20.066, 18.779],
-    ]),
+    ] },
 ];
