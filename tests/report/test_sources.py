@@ -126,3 +126,9 @@ def test_every_public_function_that_can_fail_says_when():
     found = [(file.name, *match) for file in library_files() for match in item.findall(without_tests(file))]
     assert len(found) > 100
     assert not [(file, name) for file, docs, name in found if "# Errors" not in docs]
+
+
+def test_the_manuals_model_is_the_one_that_is_tested():
+    manual = (SOURCE.parent / "docs" / "development.md").read_text()
+    shown = manual.split("```rust\n")[1].split("```")[0]
+    assert "impl Fitted" in shown and shown in (SOURCE.parent / "tests" / "suite" / "outside.rs").read_text()

@@ -3,6 +3,7 @@
 use super::columns::{Columns, Tidy};
 use crate::Result;
 use crate::contract::{Fitted, FrameLayout, Term, TermAxis};
+use crate::data::{AgeGroup, Period};
 use crate::forecast::Forecast;
 use crate::integrity::Parts;
 use ndarray::Array2;
@@ -30,7 +31,8 @@ impl Tidy for [Forecast] {
 }
 
 fn forecast_columns(columns: Columns, forecasts: &[Forecast]) -> Result<Columns> {
-    let (mut periods, mut ages) = (Vec::new(), Vec::new());
+    let mut periods: Vec<&Period> = Vec::new();
+    let mut ages: Vec<&AgeGroup> = Vec::new();
     for forecast in forecasts {
         forecast.check_shapes()?;
         for period in &forecast.periods {
