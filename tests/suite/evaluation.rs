@@ -1,5 +1,9 @@
 use crate::common::*;
+use crate::damage::survives_damage;
+use graunt::evaluate::Scores;
+use graunt::message::Audience;
 use graunt::prelude::*;
+use graunt::studies::{leng_peng, shang};
 use std::sync::{Arc, Mutex};
 
 /// Keeps every forecast that a backtest makes.
@@ -175,4 +179,153 @@ fn quality_finds_what_was_planted() {
             .collect::<Vec<_>>(),
         [(61, 1992)]
     );
+}
+
+/// Repeats the last rates, and then changes the forecast as the number of training years says.
+struct Tampering(fn(Forecast, usize) -> graunt::Result<Forecast>);
+
+impl Forecaster for Tampering {
+    fn name(&self) -> String {
+        "tampering".into()
+    }
+
+    fn forecast(&self, data: &Mortality, outlook: Outlook) -> graunt::Result<Forecast> {
+        let last = data.rates().slice(s![.., -1..]).to_owned();
+        let rates = last * Array2::<f64>::ones((1, outlook.horizon));
+        let (lower, upper) = (&rates * 0.9, &rates * 1.1);
+        let forecast = Forecast::new("tampering", data, outlook, rates, lower, upper)?;
+        (self.0)(forecast, data.periods().len())
+    }
+}
+
+/// Two ages in 1980-1985.
+fn six_years() -> Mortality {
+    from_rates(array![
+        [0.2, 0.3, 0.2, 0.25, 0.3, 0.4],
+        [0.2, 0.1, 0.2, 0.05, 0.1, 0.2]
+    ])
+}
+
+/// The origin 1982 fails, and 1983 and 1984 have warnings.
+fn troubled_backtest(table: Mortality) -> BacktestResults {
+    let model = Tampering(|forecast, years| {
+        if years == 3 {
+            return Err(graunt::Error::data("here", "it broke", "Use `pool_top`"));
+        }
+        let wild = Message::warning(format!("Wild after {years}.")).with_remedy("Use `abridge`.");
+        Ok(forecast
+            .with_message(Message::note("Assumed."))
+            .with_message(wild))
+    });
+    Backtest::new(3).model(model).run(&[table]).unwrap()
+}
+
+#[test]
+fn a_backtest_sums_up_its_failures_and_warnings() {
+    let table = six_years().with_message(Message::warning("A census is missing."));
+    let saved = serde_json::to_value(troubled_backtest(table)).unwrap();
+    let mut results: BacktestResults = serde_json::from_value(saved).unwrap();
+    let messages = results.messages();
+    assert!(messages.iter().all(Message::is_warning));
+    let worded: Vec<String> = messages
+        .iter()
+        .map(|message| message.worded_for(Audience::Command))
+        .collect();
+    assert_eq!(
+        worded,
+        [
+            "A census is missing.",
+            "tampering had warnings on Test female at 2 origin(s), first at 1983: Wild after 4. \
+             Use --abridge.",
+            "tampering failed at 1 origin(s), first at 1982: here: it broke. Use --max-age.",
+        ]
+    );
+    assert_eq!(results.first_failures(), [messages[2].to_string()]);
+    assert_eq!(results.outcomes[1].messages(), messages[..1]);
+
+    // The public fields decide what is said.
+    results.outcomes[0].failures[0].message = "Edited.".into();
+    assert!(results.messages()[2].to_string().ends_with("1982: Edited."));
+    results.outcomes[0].failures.clear();
+    assert_eq!(results.messages(), messages[..2]);
+}
+
+#[test]
+fn an_unsound_forecast_is_a_failure_and_is_not_scored() {
+    let model = Tampering(|mut forecast, years| {
+        match years {
+            3 => forecast.upper.fill(f64::NAN),
+            4 => forecast.lower = Array2::zeros((1, 1)),
+            _ => forecast.rates = Array2::zeros((5, 5)),
+        }
+        Ok(forecast)
+    });
+    let results = Backtest::new(3).model(model).run(&[six_years()]).unwrap();
+    assert_eq!(results.failed(), 3);
+    assert_eq!(results.outcomes[0].at(1).cells(), 0);
+}
+
+#[test]
+fn damaged_backtest_results_never_panic() {
+    let mut results = troubled_backtest(six_years()).filter(&|o| o.model == "tampering");
+    results.outcomes.push(results.outcomes[0].clone());
+    survives_damage(&results, |results| {
+        let _ = (results.models(), results.failed(), results.first_failures());
+        let _ = (results.messages(), results.to_frame());
+        for horizon in [0, 1, 2, usize::MAX] {
+            let _ = results.by_age("tampering", horizon);
+            if let Ok(mean) = results.mean("tampering", horizon, Measure::Rmsfe) {
+                assert!(mean >= 0.0);
+            }
+            for outcome in &results.outcomes {
+                let coverage = outcome.at(horizon).coverage();
+                assert!(coverage.is_none_or(|share| (0.0..=1.0).contains(&share)));
+                let _ = outcome.failed(horizon);
+            }
+        }
+    });
+
+    let mut scores = serde_json::to_value(results.outcomes[0].at(1)).unwrap();
+    scores["covered"] = 99.into();
+    assert!(serde_json::from_value::<Scores>(scores).is_err());
+
+    results.outcomes[0].scores = Array2::default((0, i32::MAX as usize));
+    fails(results.by_age("tampering", 1), &["outcome", "shape"]);
+    results.outcomes[0].ages.clear();
+    fails(results.to_frame(), &["no ages"]);
+}
+
+#[test]
+fn quality_repeats_its_tables_messages_and_survives_damage() {
+    let table = six_years().with_message(Message::warning("A census is missing."));
+    let mut quality = Quality::of(&table);
+    assert_eq!(quality.messages(), table.messages());
+    survives_damage(&quality, |quality| drop(quality.to_frame()));
+    quality.zeros = usize::MAX;
+    fails(quality.to_frame(), &["more zero and missing cells"]);
+}
+
+#[test]
+fn a_scorecard_repeats_its_runs_messages_and_survives_damage() {
+    let results = troubled_backtest(six_years());
+    let mut card = shang::scorecard(&Course::bundled(), &results);
+    let messages = card.messages();
+    assert_eq!(messages[..2], results.messages());
+    assert!(messages[2].text().contains("not the paper's"));
+    assert!(card.items.iter().all(|item| item.computed.is_none()));
+
+    let replication = leng_peng::Replication::run(&Course::bundled(), 1, 1).unwrap();
+    let inherited = replication.scorecard().messages();
+    assert!(inherited[0].text().contains("derived from probabilities"));
+
+    card.items.truncate(2);
+    card.items[0].computed = Some(1.0);
+    card.items[0].tolerance = Some(0.1);
+    survives_damage(&card, |card| {
+        drop((card.summary().to_html(), card.to_frame()))
+    });
+    card.items[0].computed = Some(f64::NAN);
+    assert!(card.summary().to_html().unwrap().contains("Differs:"));
+    card.items[1].published = f64::NAN;
+    fails(card.to_frame(), &["scorecard", "NaN"]);
 }
