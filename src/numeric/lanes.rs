@@ -1,9 +1,17 @@
 //! Eight numbers that go through the same arithmetic, which the compiler turns into vector code.
+//!
+//! Lanes never mix, and no operation is fused or reordered. So each lane gets the bits that plain
+//! `f64` arithmetic would give it, on any processor.
 
 use std::ops::{Add, Div, Mul, Sub};
 
+/// As many doubles as fill the widest vector register.
 pub(crate) const LANES: usize = 8;
 
+/// One number for each of eight separate calculations.
+///
+/// Its methods are always inlined, so that they take on the instruction set of a caller that is
+/// compiled for several. The alignment keeps a value within one cache line.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
 pub(crate) struct Lanes(pub(crate) [f64; LANES]);
@@ -12,9 +20,16 @@ impl Lanes {
     pub(crate) const ZERO: Self = Self([0.0; LANES]);
     pub(crate) const ONE: Self = Self([1.0; LANES]);
 
+    /// The same value in every lane.
     #[inline(always)]
     pub(crate) fn all(value: f64) -> Self {
         Self([value; LANES])
+    }
+
+    /// The first lane, which is the answer when all lanes had the same inputs.
+    #[inline(always)]
+    pub(crate) fn first(self) -> f64 {
+        self.0[0]
     }
 
     #[inline(always)]
@@ -24,9 +39,10 @@ impl Lanes {
 }
 
 macro_rules! lane_by_lane {
-    ($($operator:ident $method:ident),*) => {$(
+    ($operator:ident, $method:ident) => {
         impl $operator for Lanes {
             type Output = Self;
+
             #[inline(always)]
             fn $method(mut self, other: Self) -> Self {
                 for i in 0..LANES {
@@ -35,6 +51,10 @@ macro_rules! lane_by_lane {
                 self
             }
         }
-    )*};
+    };
 }
-lane_by_lane!(Add add, Sub sub, Mul mul, Div div);
+
+lane_by_lane!(Add, add);
+lane_by_lane!(Sub, sub);
+lane_by_lane!(Mul, mul);
+lane_by_lane!(Div, div);

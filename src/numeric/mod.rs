@@ -8,6 +8,8 @@ pub(crate) mod optimise;
 pub(crate) mod random;
 pub(crate) mod summary;
 pub(crate) mod tensor;
+mod threads;
+mod vectors;
 
 pub use linalg::eigen;
 pub use random::{Stream, standard_normals};

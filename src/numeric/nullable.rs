@@ -5,15 +5,15 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 pub(crate) fn serialize<S: Serializer, D: Dimension + Serialize>(
     array: &Array<f64, D>,
-    to: S,
+    serializer: S,
 ) -> Result<S::Ok, S::Error> {
-    array
-        .mapv(|value| (!value.is_nan()).then_some(value))
-        .serialize(to)
+    let cells = array.mapv(|value| if value.is_nan() { None } else { Some(value) });
+    cells.serialize(serializer)
 }
 
 pub(crate) fn deserialize<'a, S: Deserializer<'a>, D: Dimension + Deserialize<'a>>(
-    from: S,
+    deserializer: S,
 ) -> Result<Array<f64, D>, S::Error> {
-    Ok(Array::<Option<f64>, D>::deserialize(from)?.mapv(|value| value.unwrap_or(f64::NAN)))
+    let cells = Array::<Option<f64>, D>::deserialize(deserializer)?;
+    Ok(cells.mapv(|cell| cell.unwrap_or(f64::NAN)))
 }
