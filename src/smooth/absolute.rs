@@ -1,171 +1,150 @@
-//! The absolute-loss smoother: a linear programme, solved by a banded interior-point method.
+//! The absolute-loss smoother: its linear programme, and the choice of its penalty.
 
+use super::interior_point::{Term, minimise};
+use super::observations::Observations;
 use crate::Result;
-use crate::numeric::banded::{Banded, Row};
+use crate::numeric::banded::Row;
+use crate::numeric::linalg::singular;
+use std::ops::RangeInclusive;
 
-/// One piece of the objective: with r = target - row · curve, it costs `above` r when r is
-/// positive and `below` |r| when it is negative.
-struct Term {
-    row: Row,
-    target: f64,
-    above: f64,
-    below: f64,
-}
+/// The penalties that are tried are two to these powers.
+const PENALTY_POWERS: RangeInclusive<i32> = -16..=3;
+/// A curve passes through a point if it misses by less than this.
+const THROUGH: f64 = 1e-5;
+/// Added to the mean error, so that a perfect fit has a finite logarithm.
+const LEAST_ERROR: f64 = 1e-12;
 
 /// Minimises Σ w |y - f| + λ Σ |change of slope|, for the λ that Schwarz's criterion prefers.
 pub(super) fn fit(
-    ages: &[f64],
-    values: &[f64],
-    weights: &[f64],
-    used: usize,
+    points: &[f64],
+    observed: &Observations,
     first_rising: usize,
 ) -> Result<Vec<f64>> {
-    let mut best = (f64::INFINITY, Vec::new());
-    for penalty in (-16..=3).rev().map(|i| 2_f64.powi(i)) {
-        let curve = minimise(
-            &terms(ages, values, weights, penalty, first_rising),
-            ages.len(),
-        )?;
-        let errors = || {
-            curve
-                .iter()
-                .zip(values)
-                .zip(weights)
-                .filter(|(_, w)| **w > 0.0)
-                .map(|((f, y), w)| ((y - f).abs(), w))
-        };
-        // A fit's dimension is the number of points that it passes through.
-        let dimension = errors().filter(|(error, _)| *error < 1e-5).count();
-        if 2 * dimension > used && !best.1.is_empty() {
+    let mut best_curve = None;
+    let mut best_criterion = f64::INFINITY;
+    // From the smoothest curve to the roughest.
+    for power in PENALTY_POWERS.rev() {
+        let terms = terms(points, observed, 2_f64.powi(power), first_rising);
+        let curve = minimise(&terms, points.len())?;
+        let errors = Errors::of(&curve, observed);
+        // The criterion falls again as the curve comes to join the points, so stop well before.
+        if 2 * errors.dimension > observed.used && best_curve.is_some() {
             break;
         }
-        // The criterion's Laplace errors scale with the root of the weight.
-        let loss: f64 = errors().map(|(error, weight)| weight.sqrt() * error).sum();
-        // Points that the fit passes through have no error, so they don't count in the mean.
-        let criterion = (loss / (used - dimension).max(1) as f64 + 1e-12).ln()
-            + dimension as f64 * (used as f64).ln() / (2 * used) as f64;
-        if criterion < best.0 {
-            best = (criterion, curve);
+        let criterion = errors.schwarz(observed.used);
+        if criterion < best_criterion {
+            best_criterion = criterion;
+            best_curve = Some(curve);
         }
     }
-    Ok(best.1)
+    best_curve.ok_or_else(singular)
 }
 
-fn terms(
-    ages: &[f64],
-    values: &[f64],
-    weights: &[f64],
-    penalty: f64,
-    first_rising: usize,
-) -> Vec<Term> {
-    let term = |first, values, target, above, below| Term {
-        row: Row { first, values },
-        target,
-        above,
-        below,
-    };
-    let errors = (0..ages.len())
-        .filter(|&x| weights[x] > 0.0)
-        .map(|x| term(x, [1.0, 0.0, 0.0, 0.0], values[x], weights[x], weights[x]));
-    let bends = ages.windows(3).enumerate().map(|(x, three)| {
-        let (left, right) = (1.0 / (three[1] - three[0]), 1.0 / (three[2] - three[1]));
-        term(x, [left, -left - right, right, 0.0], 0.0, penalty, penalty)
-    });
-    // A fall costs more than it could ever save, which makes this penalty an exact constraint.
-    let closest = ages
-        .windows(2)
-        .map(|pair| pair[1] - pair[0])
-        .fold(1.0, f64::min);
-    let prohibitive = weights.iter().sum::<f64>() + 8.0 * penalty / closest;
-    let falls = (first_rising..ages.len() - 1)
-        .map(|x| term(x, [-1.0, 1.0, 0.0, 0.0], 0.0, prohibitive, 0.0));
-    errors.chain(bends).chain(falls).collect()
+/// How a curve misses the observations.
+struct Errors {
+    /// Σ √w |y - f|. The criterion's Laplace errors scale with the root of the weight.
+    loss: f64,
+    /// A fit's dimension is the number of points that it passes through.
+    dimension: usize,
 }
 
-/// A term's residual split into two positive parts, and its multiplier's room to each bound.
-#[derive(Clone, Copy)]
-struct Slack {
-    positive: f64,
-    negative: f64,
-    to_upper: f64,
-    to_lower: f64,
-}
-
-/// Follows the central path of the primal and dual programmes.
-fn minimise(terms: &[Term], size: usize) -> Result<Vec<f64>> {
-    let mut curve = vec![0.0; size];
-    let start = |term: &Term| {
-        let room = 0.5 * (term.above + term.below);
-        Slack {
-            positive: term.target.max(0.0) + 1.0,
-            negative: (-term.target).max(0.0) + 1.0,
-            to_upper: room,
-            to_lower: room,
-        }
-    };
-    let mut slacks: Vec<Slack> = terms.iter().map(start).collect();
-    let mut centring = 0.3;
-    for iteration in 0..200 {
-        let gap = slacks
-            .iter()
-            .map(|s| s.positive * s.to_upper + s.negative * s.to_lower)
-            .sum::<f64>()
-            / (2 * terms.len()) as f64;
-        if gap < 1e-12 {
-            break;
-        }
-        let aim = centring * gap;
-        let (mut normal, mut right) = (Banded::zeros(size), vec![0.0; size]);
-        let linearise = |(term, s): (&Term, &Slack)| {
-            let weight = 1.0 / (s.positive / s.to_upper + s.negative / s.to_lower);
-            let excess = term.target - term.row.dot(&curve) - aim / s.to_upper + aim / s.to_lower;
-            normal.add_outer(&term.row, weight);
-            term.row
-                .add_to(&mut right, weight * excess + term.above - s.to_upper);
-            (weight, excess)
-        };
-        let linear: Vec<(f64, f64)> = terms.iter().zip(&slacks).map(linearise).collect();
-        let step = match normal.factor() {
-            Ok(factor) => factor.solve(right),
-            // Close to the solution the weights span more digits than a double holds.
-            Err(_) if iteration > 0 && gap < 1e-6 => break,
-            Err(error) => return Err(error),
-        };
-        let change = |((term, s), (weight, excess)): ((&Term, &Slack), (f64, f64))| {
-            let multiplier = weight * (excess - term.row.dot(&step));
-            let positive = (aim + s.positive * multiplier) / s.to_upper - s.positive;
-            Slack {
-                positive,
-                negative: (aim - s.negative * multiplier) / s.to_lower - s.negative,
-                to_upper: -multiplier,
-                to_lower: multiplier,
+impl Errors {
+    fn of(curve: &[f64], observed: &Observations) -> Self {
+        let mut loss = 0.0;
+        let mut dimension = 0;
+        for (age, &weight) in observed.weights.iter().enumerate() {
+            if weight > 0.0 {
+                let error = (observed.values[age] - curve[age]).abs();
+                loss += weight.sqrt() * error;
+                if error < THROUGH {
+                    dimension += 1;
+                }
             }
-        };
-        let changes: Vec<Slack> = terms.iter().zip(&slacks).zip(linear).map(change).collect();
-        let reach = |parts: fn(&Slack) -> [f64; 2]| {
-            let shrinkage = slacks
-                .iter()
-                .zip(&changes)
-                .flat_map(|(s, c)| [0, 1].map(|i| -parts(c)[i] / parts(s)[i]))
-                .fold(0.0, f64::max);
-            (0.99 / shrinkage).min(1.0)
-        };
-        let (primal, dual) = (
-            reach(|s| [s.positive, s.negative]),
-            reach(|s| [s.to_upper, s.to_lower]),
-        );
-        crate::numeric::linalg::add_scaled(&mut curve, primal, &step);
-        for (s, c) in slacks.iter_mut().zip(changes) {
-            *s = Slack {
-                positive: s.positive + primal * c.positive,
-                negative: s.negative + primal * c.negative,
-                to_upper: s.to_upper + dual * c.to_upper,
-                to_lower: s.to_lower + dual * c.to_lower,
-            };
         }
-        centring = (1.0 - primal.min(dual)).powi(2).clamp(0.03, 0.5);
+        Self { loss, dimension }
     }
-    Ok(curve)
+
+    /// log(mean error) + dimension × log(n) / 2n, for the n ages used.
+    fn schwarz(&self, used: usize) -> f64 {
+        // Points that the fit passes through have no error, so they don't count in the mean.
+        let missed = (used - self.dimension).max(1);
+        let mean_error = self.loss / missed as f64;
+        let complexity = self.dimension as f64 * (used as f64).ln() / (2 * used) as f64;
+        (mean_error + LEAST_ERROR).ln() + complexity
+    }
+}
+
+/// The objective, as a cost for each error, each bend and each fall.
+fn terms(points: &[f64], observed: &Observations, penalty: f64, first_rising: usize) -> Vec<Term> {
+    let mut terms = Vec::with_capacity(3 * points.len());
+    for (age, &weight) in observed.weights.iter().enumerate() {
+        if weight > 0.0 {
+            terms.push(error_term(age, observed.values[age], weight));
+        }
+    }
+    for age in 0..points.len() - 2 {
+        terms.push(bend_term(points, age, penalty));
+    }
+    let prohibitive = prohibitive_cost(points, &observed.weights, penalty);
+    for age in first_rising..points.len() - 1 {
+        terms.push(fall_term(age, prohibitive));
+    }
+    terms
+}
+
+/// The distance of the curve from `value` at one age.
+fn error_term(age: usize, value: f64, weight: f64) -> Term {
+    Term {
+        row: Row {
+            first: age,
+            values: [1.0, 0.0, 0.0, 0.0],
+        },
+        target: value,
+        above: weight,
+        below: weight,
+    }
+}
+
+/// The change of slope over three ages from `first`.
+fn bend_term(points: &[f64], first: usize, penalty: f64) -> Term {
+    let left = 1.0 / (points[first + 1] - points[first]);
+    let right = 1.0 / (points[first + 2] - points[first + 1]);
+    Term {
+        row: Row {
+            first,
+            values: [left, -left - right, right, 0.0],
+        },
+        target: 0.0,
+        above: penalty,
+        below: penalty,
+    }
+}
+
+/// The fall from `first` to the next age. A rise is free.
+fn fall_term(first: usize, cost: f64) -> Term {
+    Term {
+        row: Row {
+            first,
+            values: [-1.0, 1.0, 0.0, 0.0],
+        },
+        target: 0.0,
+        above: cost,
+        below: 0.0,
+    }
+}
+
+/// More than a unit of fall could ever save, which makes its penalty an exact constraint.
+///
+/// Lifting the rest of the curve by a unit adds at most every weight, and two bends of a unit over
+/// the closest spacing.
+fn prohibitive_cost(points: &[f64], weights: &[f64], penalty: f64) -> f64 {
+    /// Those two bends, with room to spare.
+    const BENDS: f64 = 8.0;
+    let mut closest: f64 = 1.0;
+    for pair in points.windows(2) {
+        closest = closest.min(pair[1] - pair[0]);
+    }
+    weights.iter().sum::<f64>() + BENDS * penalty / closest
 }
 
 #[cfg(test)]
@@ -173,45 +152,38 @@ mod tests {
     use super::*;
     use crate::numeric::random::Stream;
 
+    fn cost(terms: &[Term], curve: &[f64]) -> f64 {
+        let mut total = 0.0;
+        for term in terms {
+            let residual = term.target - term.row.dot(curve);
+            total += (term.above * residual).max(-term.below * residual);
+        }
+        total
+    }
+
     #[test]
     fn no_nearby_curve_costs_less() {
         let mut stream = Stream::new(3, 0);
         let ages: Vec<f64> = (0..30).map(f64::from).collect();
-        let values: Vec<f64> = ages
-            .iter()
-            .map(|x| (x / 9.0).sin() + 0.1 * stream.normal())
-            .collect();
-        let terms = terms(
-            &ages,
-            &values,
-            &ages.iter().map(|x| 0.2 + x / 10.0).collect::<Vec<_>>(),
-            2.0,
-            20,
-        );
-        let cost = |curve: &[f64]| {
-            terms
-                .iter()
-                .map(|t| (t, t.target - t.row.dot(curve)))
-                .map(|(t, r)| (t.above * r).max(-t.below * r))
-                .sum::<f64>()
+        let noisy = |age: &f64| (age / 9.0).sin() + 0.1 * stream.normal();
+        let observed = Observations {
+            values: ages.iter().map(noisy).collect(),
+            weights: ages.iter().map(|age| 0.2 + age / 10.0).collect(),
+            used: 30,
         };
+        let terms = terms(&ages, &observed, 2.0, 20);
         let curve = minimise(&terms, 30).unwrap();
         assert!(curve[20..].windows(2).all(|pair| pair[1] > pair[0] - 1e-8));
+
         // A kink at each age, in each direction, spans the moves that could help.
-        for (kink, side, size) in (0..30).flat_map(|k| {
-            [
-                (k, 1.0, 1e-3),
-                (k, 1.0, -1e-3),
-                (k, -1.0, 1e-3),
-                (k, -1.0, -1e-3),
-            ]
-        }) {
-            let moved: Vec<f64> = curve
-                .iter()
-                .zip(&ages)
-                .map(|(f, x)| f + size * f64::max(side * (x - f64::from(kink)), 0.0))
-                .collect();
-            assert!(cost(&moved) > cost(&curve) - 1e-6);
+        for kink in &ages {
+            for (side, size) in [(1.0, 1e-3), (1.0, -1e-3), (-1.0, 1e-3), (-1.0, -1e-3)] {
+                let mut moved = curve.clone();
+                for (value, age) in moved.iter_mut().zip(&ages) {
+                    *value += size * f64::max(side * (age - kink), 0.0);
+                }
+                assert!(cost(&terms, &moved) > cost(&terms, &curve) - 1e-6);
+            }
         }
     }
 }

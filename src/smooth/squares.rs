@@ -1,29 +1,53 @@
 //! The penalised least-squares spline.
+//!
+//! With basis B, weights W, roughness R and penalty λ, the coefficients c solve
+//! (B'WB + λR) c = B'Wy.
 
+use super::active_set::nearest_rising;
 use super::basis::Basis;
+use super::observations::Observations;
 use crate::Result;
 use crate::numeric::banded::{Banded, BandedFactor, Row};
-use crate::numeric::{linalg, optimise};
-use ndarray::Array2;
+use crate::numeric::optimise::minimise_on;
 
-const BREAKS: usize = 30;
+const MOST_BREAKS: usize = 30;
 
+// The search for log λ: a grid between these ends, then golden sections.
+const LEAST_LOG_PENALTY: f64 = -14.0;
+const MOST_LOG_PENALTY: f64 = 8.0;
+const GRID_POINTS: usize = 12;
+const SECTIONS: usize = 8;
+
+/// What all of a table's periods share.
 pub(super) struct Spline {
+    /// B, with a row for each age.
     rows: Vec<Row>,
     roughness: Banded,
     /// From this coefficient on none may be below the one before, which makes the curve rise.
     first_rising: usize,
 }
 
+/// One period's normal equations, before the penalty is added.
+struct Equations {
+    /// B'WB.
+    gram: Banded,
+    /// B'Wy.
+    right: Vec<f64>,
+}
+
 impl Spline {
+    /// A spline over these points, which may not fall from `points[first_rising_age]` on.
     pub(super) fn new(points: &[f64], first_rising_age: usize) -> Self {
-        let (count, last) = (BREAKS.min(points.len() - 2), points.len() - 1);
+        // A cubic spline has two more coefficients than breaks, and they can't outnumber the ages.
+        let count = MOST_BREAKS.min(points.len() - 2);
+        let last = points.len() - 1;
         let breaks: Vec<f64> = (0..count).map(|i| points[i * last / (count - 1)]).collect();
         let basis = Basis::new(&breaks);
-        let rows: Vec<Row> = points.iter().map(|&x| basis.row(x, false)).collect();
-        let first_rising = rows
-            .get(first_rising_age)
-            .map_or(basis.len(), |row| row.first + 1);
+        let rows: Vec<Row> = points.iter().map(|&x| basis.row(x)).collect();
+        let first_rising = match rows.get(first_rising_age) {
+            Some(row) => row.first + 1,
+            None => basis.len(),
+        };
         Self {
             rows,
             roughness: basis.roughness(),
@@ -31,87 +55,63 @@ impl Spline {
         }
     }
 
-    pub(super) fn fit(&self, values: &[f64], weights: &[f64], used: usize) -> Result<Vec<f64>> {
-        let size = self.roughness.0.len();
-        let (mut gram, mut right) = (Banded::zeros(size), vec![0.0; size]);
-        for ((row, value), &weight) in self.rows.iter().zip(values).zip(weights) {
-            gram.add_outer(row, weight);
-            row.add_to(&mut right, weight * value);
-        }
-        let factor = |log_penalty: f64| gram.plus(log_penalty.exp(), &self.roughness).factor();
-        let cross_validation = |log_penalty: f64| {
-            let Ok(factor) = factor(log_penalty) else {
-                return f64::INFINITY;
-            };
-            let coefficients = factor.solve(right.clone());
-            let errors = self
-                .rows
-                .iter()
-                .zip(values)
-                .zip(weights)
-                .map(|((row, value), weight)| weight * (value - row.dot(&coefficients)).powi(2));
-            let freedom = used as f64 - factor.inverse_bands().trace_with(&gram);
-            if freedom < 1.0 {
-                f64::INFINITY
-            } else {
-                errors.sum::<f64>() / freedom.powi(2)
-            }
-        };
-        let factor = factor(optimise::minimise_on(cross_validation, -14.0, 8.0, 12, 8))?;
-        let coefficients = self.constrain(&factor, factor.solve(right))?;
+    /// The curve at each age. The penalty is chosen first, and the constraint is imposed after.
+    pub(super) fn fit(&self, observed: &Observations) -> Result<Vec<f64>> {
+        let equations = self.equations(observed);
+        let log_penalty = minimise_on(
+            |log_penalty| self.cross_validation(observed, &equations, log_penalty),
+            LEAST_LOG_PENALTY,
+            MOST_LOG_PENALTY,
+            GRID_POINTS,
+            SECTIONS,
+        );
+        let factor = self.factor(&equations, log_penalty)?;
+        let free = factor.solve(equations.right);
+        let coefficients = nearest_rising(&factor, &free, self.first_rising)?;
         Ok(self.rows.iter().map(|row| row.dot(&coefficients)).collect())
     }
 
-    /// The nearest coefficients that rise, by Lawson and Hanson's active set on the multipliers.
-    fn constrain(&self, factor: &BandedFactor, free: Vec<f64>) -> Result<Vec<f64>> {
-        let rise = |coefficients: &[f64], j: usize| coefficients[j] - coefficients[j - 1];
-        // Each binding constraint: its coefficient, its multiplier, and the move per unit of that.
-        let mut binding: Vec<(usize, f64, Vec<f64>)> = Vec::new();
-        let mut current = free.clone();
-        for _ in 0..10 * free.len() {
-            let worst = (self.first_rising..free.len())
-                .min_by(|&a, &b| rise(&current, a).total_cmp(&rise(&current, b)));
-            let Some(j) =
-                worst.filter(|&j| rise(&current, j) < -1e-9 && binding.iter().all(|b| b.0 != j))
-            else {
-                break;
-            };
-            let mut push = vec![0.0; free.len()];
-            (push[j], push[j - 1]) = (1.0, -1.0);
-            binding.push((j, 0.0, factor.solve(push)));
-            while !binding.is_empty() {
-                let effects = Array2::from_shape_fn((binding.len(), binding.len()), |(a, b)| {
-                    rise(&binding[b].2, binding[a].0)
-                });
-                let wanted = linalg::solve(
-                    &effects,
-                    &binding
-                        .iter()
-                        .map(|b| -rise(&free, b.0))
-                        .collect::<Vec<_>>(),
-                )?;
-                let blocked = binding
-                    .iter()
-                    .zip(&wanted)
-                    .enumerate()
-                    .filter(|(_, (_, w))| **w < 0.0)
-                    .map(|(i, (b, w))| (b.1 / (b.1 - w), i));
-                let first_blocked = blocked.min_by(|a, b| a.0.total_cmp(&b.0));
-                let step = first_blocked.map_or(1.0, |(step, _)| step);
-                binding
-                    .iter_mut()
-                    .zip(&wanted)
-                    .for_each(|(b, w)| b.1 += step * (w - b.1));
-                let Some((_, released)) = first_blocked else {
-                    break;
-                };
-                binding.remove(released);
-            }
-            current.copy_from_slice(&free);
-            binding.iter().for_each(|(_, multiplier, effect)| {
-                linalg::add_scaled(&mut current, *multiplier, effect)
-            });
+    fn equations(&self, observed: &Observations) -> Equations {
+        let size = self.roughness.size();
+        let mut gram = Banded::zeros(size);
+        let mut right = vec![0.0; size];
+        for (age, row) in self.rows.iter().enumerate() {
+            let weight = observed.weights[age];
+            gram.add_outer(row, weight);
+            row.add_to(&mut right, weight * observed.values[age]);
         }
-        Ok(current)
+        Equations { gram, right }
+    }
+
+    /// Factors B'WB + λR.
+    fn factor(&self, equations: &Equations, log_penalty: f64) -> Result<BandedFactor> {
+        let penalised = equations.gram.plus(log_penalty.exp(), &self.roughness);
+        penalised.factor()
+    }
+
+    /// The generalised cross-validation score, Σ w (y - f)² / (n - trace H)², where the hat matrix
+    /// H takes y to f. It is infinite for a penalty that can't be used.
+    fn cross_validation(
+        &self,
+        observed: &Observations,
+        equations: &Equations,
+        log_penalty: f64,
+    ) -> f64 {
+        let Ok(factor) = self.factor(equations, log_penalty) else {
+            return f64::INFINITY;
+        };
+        // H has the trace of (B'WB + λR)⁻¹ B'WB, which needs only the inverse's central bands.
+        let trace = factor.inverse_bands().trace_with(&equations.gram);
+        let freedom = observed.used as f64 - trace;
+        if freedom < 1.0 {
+            return f64::INFINITY;
+        }
+        let coefficients = factor.solve(equations.right.clone());
+        let mut squares = 0.0;
+        for (age, row) in self.rows.iter().enumerate() {
+            let error = observed.values[age] - row.dot(&coefficients);
+            squares += observed.weights[age] * error.powi(2);
+        }
+        squares / freedom.powi(2)
     }
 }
