@@ -1,10 +1,32 @@
 //! Maximum likelihood for one ARMA model, started from conditional least squares.
+//!
+//! The optimiser's point holds p autoregressive coordinates, then the q moving-average
+//! coefficients, then the mean's coordinate if there is one. For least squares the first p are the
+//! coefficients. For the exact likelihood they are the inverse hyperbolic tangents of the partial
+//! autocorrelations, so that every point is a stationary model.
 
-use super::likelihood::{self, Arma};
+use super::likelihood;
 use super::polynomial::{self, MAX_ORDER};
-use super::quasi_newton::{self, MAX_PARAMETERS, Minimum, Points};
+use super::quasi_newton::{self, MAX_PARAMETERS, Minimum, Point, Points};
+use crate::Error;
 use crate::numeric::{lanes::Lanes, summary};
 use ndarray_linalg::Inverse;
+use std::f64::consts::TAU;
+use std::ops::Range;
+
+/// A unit of the mean's coordinate, in standard errors of the sample mean. It puts that coordinate
+/// on about the scale of the others.
+const MEAN_UNIT: f64 = 10.0;
+/// A regular model has no root nearer to the origin than this.
+const ROOT_MARGIN: f64 = 1.01;
+
+pub(super) fn no_fit() -> Error {
+    Error::data(
+        "series",
+        "no stationary ARIMA model of these orders fits it",
+        "Lower the orders or difference once more",
+    )
+}
 
 /// The orders, and whether the differenced series has a mean.
 #[derive(Clone, Copy, PartialEq)]
@@ -15,18 +37,33 @@ pub(super) struct Shape {
 }
 
 impl Shape {
+    pub(super) const WHITE_NOISE: Self = Self {
+        p: 0,
+        q: 0,
+        constant: false,
+    };
+
+    pub(super) fn with_orders(self, p: usize, q: usize) -> Self {
+        Self { p, q, ..self }
+    }
+
+    /// The number of the optimiser's coordinates.
     pub(super) fn coefficients(self) -> usize {
         self.p + self.q + usize::from(self.constant)
     }
+
+    /// Where a point holds the autoregression.
+    fn ar(self) -> Range<usize> {
+        0..self.p
+    }
+
+    /// Where a point holds the moving average.
+    fn ma(self) -> Range<usize> {
+        self.p..self.p + self.q
+    }
 }
 
-/// A differenced series. The mean is searched in units of ten standard errors from the sample's.
-pub(super) struct Sample {
-    pub(super) values: Vec<f64>,
-    centre: f64,
-    unit: f64,
-}
-
+/// One model at the maximum of its likelihood.
 pub(super) struct Estimate {
     pub(super) shape: Shape,
     pub(super) phi: Vec<f64>,
@@ -38,95 +75,156 @@ pub(super) struct Estimate {
     pub(super) minimum: Minimum,
 }
 
+/// A differenced series that is not constant.
+pub(super) struct Sample {
+    pub(super) values: Vec<f64>,
+    /// The model's mean is `centre` plus `unit` times its coordinate.
+    centre: f64,
+    unit: f64,
+}
+
 impl Sample {
     pub(super) fn new(values: Vec<f64>) -> Self {
-        let unit = 10.0 * (summary::variance(&values) / values.len() as f64).sqrt();
+        let standard_error = (summary::variance(&values) / values.len() as f64).sqrt();
         Self {
             centre: summary::mean(&values),
-            unit,
+            unit: MEAN_UNIT * standard_error,
             values,
         }
     }
 
-    fn mean(&self, shape: Shape, points: &Points) -> Lanes {
-        match shape.constant {
-            true => Lanes::all(self.centre) + Lanes::all(self.unit) * points[shape.p + shape.q],
-            false => Lanes::ZERO,
-        }
+    /// The estimate, or `None` if its likelihood is not finite. If least squares gives an
+    /// autoregression that is not stationary, the search starts from none.
+    pub(super) fn estimate(&self, shape: Shape) -> Option<Estimate> {
+        let start = self.least_squares(shape);
+        let partials = polynomial::partials(&start[shape.ar()]).unwrap_or([0.0; MAX_ORDER]);
+        self.maximise_likelihood(shape, start, &partials)
     }
 
-    fn exact(&self, shape: Shape) -> impl Fn(&Points) -> Lanes {
-        move |points| {
-            let partials = partials(&points[..shape.p]);
-            likelihood::exact(
-                &self.values,
-                &partials[..shape.p],
-                &points[shape.p..][..shape.q],
-                self.mean(shape, points),
-            )
-        }
-    }
-
-    /// With `strict`, a non-stationary least-squares start rules the model out, as in R.
-    pub(super) fn estimate(&self, shape: Shape, strict: bool) -> Option<Estimate> {
-        let Shape { p, q, .. } = shape;
-        let count = shape.coefficients();
-        let squares = |x: &Points| {
-            likelihood::conditional(&self.values, &x[..p], &x[p..p + q], self.mean(shape, x))
-        };
-        let first = quasi_newton::minimise(&squares, [0.0; MAX_PARAMETERS], count);
-        let mut start = if first.converged {
-            first.point
-        } else {
-            [0.0; MAX_PARAMETERS]
-        };
-        let start_partials =
-            polynomial::partials(&start[..p], 1.0).or((!strict).then_some([0.0; MAX_ORDER]))?;
-        (0..p).for_each(|j| start[j] = start_partials[j].atanh());
-        polynomial::make_invertible(&mut start[p..p + q]);
-
-        let mut minimum = quasi_newton::minimise(&self.exact(shape), start, count);
-        polynomial::make_invertible(&mut minimum.point[p..p + q]);
-        let points = minimum.point.map(Lanes::all);
-        let model = Arma::from_partials(&partials(&points[..p])[..p], &[], Lanes::ZERO);
-        let (n, k) = (self.values.len() as f64, count as f64 + 1.0);
-        let log_likelihood = -n * (minimum.value + 0.5 * (1.0 + std::f64::consts::TAU.ln()));
-        log_likelihood.is_finite().then(|| Estimate {
-            shape,
-            phi: model.phi[..p].iter().map(|lanes| lanes.0[0]).collect(),
-            theta: minimum.point[p..p + q].to_vec(),
-            mean: self.mean(shape, &points).0[0],
-            log_likelihood,
-            aicc: -2.0 * log_likelihood + 2.0 * k * n / (n - k - 1.0).max(0.0),
-            minimum,
-        })
+    /// The same, but a start that is not stationary rules the model out, as in R.
+    pub(super) fn estimate_if_start_is_stationary(&self, shape: Shape) -> Option<Estimate> {
+        let start = self.least_squares(shape);
+        let partials = polynomial::partials(&start[shape.ar()])?;
+        self.maximise_likelihood(shape, start, &partials)
     }
 
     /// Whether the roots keep clear of the unit circle and no coefficient has a negative variance.
     pub(super) fn is_regular(&self, estimate: &Estimate) -> bool {
-        const ROOT_MARGIN: f64 = 1.01;
-        let (shape, count) = (estimate.shape, estimate.shape.coefficients());
-        polynomial::partials(&estimate.phi, ROOT_MARGIN).is_some()
-            && polynomial::is_invertible(&estimate.theta, ROOT_MARGIN)
-            && (count == 0
-                || quasi_newton::hessian(&self.exact(shape), &estimate.minimum.point, count)
-                    .inv()
-                    .is_ok_and(|covariance| covariance.diag().iter().all(|&v| v >= 0.0)))
+        let roots_are_clear = polynomial::is_stationary(&estimate.phi, ROOT_MARGIN)
+            && polynomial::is_invertible(&estimate.theta, ROOT_MARGIN);
+        if !roots_are_clear {
+            return false;
+        }
+        let count = estimate.shape.coefficients();
+        if count == 0 {
+            return true;
+        }
+        // The inverse Hessian is proportional to the estimates' covariance.
+        let objective = self.exact_objective(estimate.shape);
+        match quasi_newton::hessian(&objective, &estimate.minimum.point, count).inv() {
+            Ok(covariance) => covariance.diag().iter().all(|&variance| variance >= 0.0),
+            Err(_) => false,
+        }
+    }
+
+    /// The conditional least-squares point, or the origin if that search doesn't converge.
+    fn least_squares(&self, shape: Shape) -> Point {
+        const ORIGIN: Point = [0.0; MAX_PARAMETERS];
+        let objective = |points: &Points| {
+            let mean = self.mean(shape, points);
+            likelihood::conditional(&self.values, &points[shape.ar()], &points[shape.ma()], mean)
+        };
+        let minimum = quasi_newton::minimise(&objective, ORIGIN, shape.coefficients());
+        if minimum.converged {
+            minimum.point
+        } else {
+            ORIGIN
+        }
+    }
+
+    /// Starts from these partial autocorrelations, and from the other coordinates of `start`.
+    fn maximise_likelihood(
+        &self,
+        shape: Shape,
+        mut start: Point,
+        start_partials: &[f64],
+    ) -> Option<Estimate> {
+        for j in shape.ar() {
+            start[j] = start_partials[j].atanh();
+        }
+        polynomial::make_invertible(&mut start[shape.ma()]);
+        let objective = self.exact_objective(shape);
+        let mut minimum = quasi_newton::minimise(&objective, start, shape.coefficients());
+        polynomial::make_invertible(&mut minimum.point[shape.ma()]);
+
+        // The objective is per observation, and leaves out the normal density's constant.
+        let n = self.values.len() as f64;
+        let log_likelihood = -n * (minimum.value + 0.5 * (1.0 + TAU.ln()));
+        if !log_likelihood.is_finite() {
+            return None;
+        }
+        // The variance is a parameter too.
+        let k = shape.coefficients() as f64 + 1.0;
+        let aicc = -2.0 * log_likelihood + 2.0 * k * n / (n - k - 1.0).max(0.0);
+
+        let points = minimum.point.map(Lanes::all);
+        let partials = to_partials(&points[shape.ar()]);
+        Some(Estimate {
+            shape,
+            phi: likelihood::autoregression(&partials[..shape.p]),
+            theta: minimum.point[shape.ma()].to_vec(),
+            mean: self.mean(shape, &points).first(),
+            log_likelihood,
+            aicc,
+            minimum,
+        })
+    }
+
+    fn exact_objective(&self, shape: Shape) -> impl Fn(&Points) -> Lanes {
+        move |points| {
+            let partials = to_partials(&points[shape.ar()]);
+            let mean = self.mean(shape, points);
+            likelihood::exact(
+                &self.values,
+                &partials[..shape.p],
+                &points[shape.ma()],
+                mean,
+            )
+        }
+    }
+
+    /// The model's mean at each point.
+    fn mean(&self, shape: Shape, points: &Points) -> Lanes {
+        if !shape.constant {
+            return Lanes::ZERO;
+        }
+        let coordinate = points[shape.p + shape.q];
+        Lanes::all(self.centre) + Lanes::all(self.unit) * coordinate
     }
 }
 
 /// Maps free coordinates into (-1, 1), which keeps the autoregression stationary.
-fn partials(free: &[Lanes]) -> [Lanes; MAX_ORDER] {
+fn to_partials(coordinates: &[Lanes]) -> [Lanes; MAX_ORDER] {
     let mut partials = [Lanes::ZERO; MAX_ORDER];
-    for (partial, free) in partials.iter_mut().zip(free) {
-        // A gradient's lanes mostly repeat their neighbour's value.
-        let mut last = (0.0, 0.0);
-        for (out, &x) in partial.0.iter_mut().zip(&free.0) {
-            if x != last.0 {
-                last = (x, 1.0 - 2.0 / ((2.0 * x).exp() + 1.0));
-            }
-            *out = last.1;
-        }
+    for (partial, coordinate) in partials.iter_mut().zip(coordinates) {
+        *partial = tanh(coordinate);
     }
     partials
+}
+
+/// The hyperbolic tangent of each lane. A gradient's lanes mostly repeat their neighbour's value,
+/// so the exponential is taken only where the value changes.
+#[inline(always)]
+fn tanh(lanes: &Lanes) -> Lanes {
+    let mut result = *lanes;
+    let mut last_input = 0.0;
+    let mut last_output = 0.0;
+    for value in &mut result.0 {
+        if *value != last_input {
+            last_input = *value;
+            last_output = 1.0 - 2.0 / ((2.0 * last_input).exp() + 1.0);
+        }
+        *value = last_output;
+    }
+    result
 }

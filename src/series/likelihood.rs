@@ -2,41 +2,49 @@
 //!
 //! One recursion waits on its own last step, so eight cost little more than one. A numerical
 //! gradient or a whole line search is then a single pass over the series.
+//!
+//! The two objectives are compiled for several instruction sets. What they call is always inlined,
+//! so that it is compiled for each of those too.
 
 use super::polynomial::MAX_ORDER;
 use crate::numeric::lanes::Lanes;
 use multiversion::multiversion;
 
-/// Coefficients, padded with zeros, and the mean.
-pub(super) struct Arma {
-    pub(super) p: usize,
-    pub(super) q: usize,
-    pub(super) phi: [Lanes; MAX_ORDER],
-    pub(super) theta: [Lanes; MAX_ORDER],
-    pub(super) mean: Lanes,
-    /// The autocovariances of the autoregressive part alone, as far as lag p.
-    ar_covariances: [Lanes; 3 * MAX_ORDER + 1],
+/// How many steps ahead the filter's state forecasts.
+#[inline(always)]
+pub(super) fn state_length(p: usize, q: usize) -> usize {
+    p.max(q).max(1)
 }
 
-/// Compiles the recursion once for each length of state, so that its loops unroll.
+/// Compiles a recursion once for each length of state, so that its loops unroll.
 macro_rules! for_state_length {
     ($model:expr, $function:ident($($argument:expr),*)) => {
-        match $model.p.max($model.q) {
-            0 | 1 => $function::<1>($($argument),*),
+        match state_length($model.p, $model.q) {
+            1 => $function::<1>($($argument),*),
             2 => $function::<2>($($argument),*),
             3 => $function::<3>($($argument),*),
             4 => $function::<4>($($argument),*),
-            _ => $function::<5>($($argument),*),
+            _ => $function::<MAX_ORDER>($($argument),*),
         }
     };
 }
 
+/// An ARMA(p, q) model in each lane, with shocks of unit variance.
+struct Arma {
+    p: usize,
+    q: usize,
+    /// The coefficients from lag 1, padded with zeros.
+    phi: [Lanes; MAX_ORDER],
+    theta: [Lanes; MAX_ORDER],
+    mean: Lanes,
+    /// The autocovariances of the autoregressive part alone, as far as lag p, with room for later
+    /// ones. Only `from_partials` fills them in.
+    ar_covariances: [Lanes; 3 * MAX_ORDER + 1],
+}
+
 impl Arma {
     #[inline(always)]
-    pub(super) fn new(phi: &[Lanes], theta: &[Lanes], mean: Lanes) -> Self {
-        let padded = |values: &[Lanes]| {
-            std::array::from_fn(|j| values.get(j).copied().unwrap_or(Lanes::ZERO))
-        };
+    fn new(phi: &[Lanes], theta: &[Lanes], mean: Lanes) -> Self {
         Self {
             p: phi.len(),
             q: theta.len(),
@@ -50,52 +58,111 @@ impl Arma {
     /// Runs Levinson's recursion from partial autocorrelations, which gives the coefficients and
     /// the autocovariances together.
     #[inline(always)]
-    pub(super) fn from_partials(partials: &[Lanes], theta: &[Lanes], mean: Lanes) -> Self {
+    fn from_partials(partials: &[Lanes], theta: &[Lanes], mean: Lanes) -> Self {
+        // The last coefficient of each order is its partial, so the partials are a start for φ.
         let mut model = Self::new(partials, theta, mean);
-        let mut unexplained = partials
-            .iter()
-            .fold(Lanes::ONE, |v, &r| v / (Lanes::ONE - r * r));
+
+        // Each lag explains a share partial² of what was left, and all p leave the unit shock.
+        let mut unexplained = Lanes::ONE;
+        for &partial in partials {
+            unexplained = unexplained / (Lanes::ONE - partial * partial);
+        }
         model.ar_covariances[0] = unexplained;
-        for (k, &r) in partials.iter().enumerate() {
-            let (before, mut covariance) = (model.phi, r * unexplained);
+
+        // Go from order k to order k + 1.
+        for (k, &partial) in partials.iter().enumerate() {
+            let lower = model.phi;
+            let mut covariance = partial * unexplained;
             for j in 0..k {
-                covariance = covariance + before[j] * model.ar_covariances[k - j];
-                model.phi[j] = before[j] - r * before[k - 1 - j];
+                covariance = covariance + lower[j] * model.ar_covariances[k - j];
+                model.phi[j] = lower[j] - partial * lower[k - 1 - j];
             }
             model.ar_covariances[k + 1] = covariance;
-            unexplained = unexplained * (Lanes::ONE - r * r);
+            unexplained = unexplained * (Lanes::ONE - partial * partial);
         }
         model
     }
 
-    /// The autocovariances at lags 0 to `last`, for unit innovation variance.
+    /// The model's autocovariances at lags 0 to `last`. They are those of its autoregressive part,
+    /// convolved with those of its moving average.
     #[inline(always)]
     fn covariances(&self, last: usize) -> [Lanes; MAX_ORDER + 1] {
+        // Beyond lag p, autocovariances follow the autoregression (Yule and Walker's equations).
         let mut ar = self.ar_covariances;
         for lag in self.p + 1..=last + self.q {
-            ar[lag] = (0..self.p).fold(Lanes::ZERO, |sum, j| sum + self.phi[j] * ar[lag - 1 - j]);
-        }
-        let weight = |j: usize| {
-            if j == 0 {
-                Lanes::ONE
-            } else {
-                self.theta[j - 1]
+            let mut sum = Lanes::ZERO;
+            for j in 0..self.p {
+                sum = sum + self.phi[j] * ar[lag - 1 - j];
             }
-        };
+            ar[lag] = sum;
+        }
+
         let mut covariances = [Lanes::ZERO; MAX_ORDER + 1];
         for k in 0..=self.q {
-            let ma = (0..=self.q - k).fold(Lanes::ZERO, |sum, j| sum + weight(j) * weight(j + k));
+            let ma = self.ma_covariance(k);
             for (lag, total) in covariances[..=last].iter_mut().enumerate() {
-                *total = *total
-                    + ma * if k == 0 {
-                        ar[lag]
-                    } else {
-                        ar[lag + k] + ar[lag.abs_diff(k)]
-                    };
+                // The moving average's lags k and -k have the same autocovariance.
+                let either_side = if k == 0 {
+                    ar[lag]
+                } else {
+                    ar[lag + k] + ar[lag.abs_diff(k)]
+                };
+                *total = *total + ma * either_side;
             }
         }
         covariances
     }
+
+    /// The autocovariance of the moving average alone, at a lag up to q.
+    #[inline(always)]
+    fn ma_covariance(&self, lag: usize) -> Lanes {
+        let mut sum = Lanes::ZERO;
+        for j in 0..=self.q - lag {
+            sum = sum + self.shock_weight(j) * self.shock_weight(j + lag);
+        }
+        sum
+    }
+
+    /// θ(lag), where θ(0) is 1.
+    #[inline(always)]
+    fn shock_weight(&self, lag: usize) -> Lanes {
+        if lag == 0 {
+            Lanes::ONE
+        } else {
+            self.theta[lag - 1]
+        }
+    }
+
+    /// The transition T of the state: each forecast moves up one place, and the autoregression
+    /// supplies the last.
+    #[inline(always)]
+    fn advance<const R: usize>(&self, state: &[Lanes; R]) -> [Lanes; R] {
+        let mut next = [self.phi[0] * state[R - 1]; R];
+        for j in 1..R {
+            next[j - 1] = state[j];
+            next[R - 1] = next[R - 1] + self.phi[j] * state[R - 1 - j];
+        }
+        next
+    }
+}
+
+#[inline(always)]
+fn padded(coefficients: &[Lanes]) -> [Lanes; MAX_ORDER] {
+    std::array::from_fn(|j| coefficients.get(j).copied().unwrap_or(Lanes::ZERO))
+}
+
+fn in_every_lane(values: &[f64]) -> Vec<Lanes> {
+    values.iter().copied().map(Lanes::all).collect()
+}
+
+fn first_lanes(values: &[Lanes]) -> Vec<f64> {
+    values.iter().copied().map(Lanes::first).collect()
+}
+
+/// The coefficients φ that have the first lane's partial autocorrelations.
+pub(super) fn autoregression(partials: &[Lanes]) -> Vec<f64> {
+    let model = Arma::from_partials(partials, &[], Lanes::ZERO);
+    first_lanes(&model.phi[..model.p])
 }
 
 /// Half the log of the mean squared residual, given the first p values and zero shocks before.
@@ -103,20 +170,27 @@ impl Arma {
 pub(super) fn conditional(series: &[f64], phi: &[Lanes], theta: &[Lanes], mean: Lanes) -> Lanes {
     let model = Arma::new(phi, theta, mean);
     let squares = for_state_length!(model, conditional_squares(series, &model));
-    squares.map(|sum| 0.5 * (sum / (series.len() - model.p) as f64).ln())
+    let residuals = (series.len() - model.p) as f64;
+    squares.map(|sum| 0.5 * (sum / residuals).ln())
 }
 
+/// Σ e(t)², where e(t) = w(t) - Σ φ(j) w(t - j) - Σ θ(j) e(t - j) and w is the centred series.
 #[inline(always)]
 fn conditional_squares<const R: usize>(series: &[f64], model: &Arma) -> Lanes {
-    let (mut values, mut shocks, mut squares) = ([Lanes::ZERO; R], [Lanes::ZERO; R], Lanes::ZERO);
+    // The last R of each, newest first.
+    let mut values = [Lanes::ZERO; R];
+    let mut shocks = [Lanes::ZERO; R];
+    let mut squares = Lanes::ZERO;
     for (t, &value) in series.iter().enumerate() {
         let centred = Lanes::all(value) - model.mean;
+        // Oldest first, so that only the last subtraction waits for the previous shock.
         let mut shock = centred;
         for j in (0..R).rev() {
             shock = shock - model.phi[j] * values[j] - model.theta[j] * shocks[j];
         }
         for j in (1..R).rev() {
-            (values[j], shocks[j]) = (values[j - 1], shocks[j - 1]);
+            values[j] = values[j - 1];
+            shocks[j] = shocks[j - 1];
         }
         values[0] = centred;
         if t >= model.p {
@@ -127,67 +201,104 @@ fn conditional_squares<const R: usize>(series: &[f64], model: &Arma) -> Lanes {
     squares
 }
 
-/// Minus the exact log-likelihood per observation, less a constant, with the variance profiled out.
+/// Minus the exact log-likelihood per observation, less a constant, with the variance profiled out:
+///
+/// ```text
+/// ½ (log(Σ (v² / F) / n) + Σ log F / n)
+/// ```
+///
+/// for the n innovations v and their variances F, from [`filter`].
 #[multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
 pub(super) fn exact(series: &[f64], partials: &[Lanes], theta: &[Lanes], mean: Lanes) -> Lanes {
     let model = Arma::from_partials(partials, theta, mean);
-    let (squares, log_determinant) = for_state_length!(model, filter(series, &model, |_| ()));
+    let sums = for_state_length!(model, filter(series, &model, |_| ()));
     let n = Lanes::all(series.len() as f64);
-    Lanes::all(0.5) * ((squares / n).map(f64::ln) + log_determinant / n)
+    Lanes::all(0.5) * ((sums.squares / n).map(f64::ln) + sums.log_determinant / n)
 }
 
-/// For the first lane: the sum of squared standardised innovations, and after each value the
-/// forecasts of the next max(p, q, 1) deviations from the mean.
-pub(super) fn states(series: &[f64], model: &Arma) -> (f64, Vec<Vec<f64>>) {
+/// What the filter leaves for one model.
+pub(super) struct Filtered {
+    /// The sum of squared standardised innovations.
+    pub(super) squares: f64,
+    /// After each value, the forecasts of the next [`state_length`] deviations from the mean.
+    pub(super) states: Vec<Vec<f64>>,
+}
+
+/// Filters the series with one model, and keeps every state.
+pub(super) fn record(series: &[f64], partials: &[f64], theta: &[f64], mean: f64) -> Filtered {
+    let partials = in_every_lane(partials);
+    let theta = in_every_lane(theta);
+    let model = Arma::from_partials(&partials, &theta, Lanes::all(mean));
     let mut states = Vec::with_capacity(series.len());
-    let record = |state: &[Lanes]| states.push(state.iter().map(|lanes| lanes.0[0]).collect());
-    let (squares, _) = for_state_length!(model, filter(series, model, record));
-    (squares.0[0], states)
+    let keep = |state: &[Lanes]| states.push(first_lanes(state));
+    let sums = for_state_length!(model, filter(series, &model, keep));
+    Filtered {
+        squares: sums.squares.first(),
+        states,
+    }
 }
 
-/// The Kalman filter in Chandrasekhar's form: started from the stationary law, the state's
-/// covariance changes by rank one a step, so only that change is carried.
+/// The two sums that a Gaussian likelihood needs.
+struct Sums {
+    /// Σ v² / F.
+    squares: Lanes,
+    /// Σ log F.
+    log_determinant: Lanes,
+}
+
+/// The Kalman filter in Chandrasekhar's form. It shows `visit` the state after each value.
+///
+/// The state a holds the forecasts of the next R centred values w. Started from the stationary law,
+/// its covariance falls by the rank-one matrix L L' / F at each step. So the vector L is carried in
+/// place of that covariance, and a step costs O(R), not O(R²):
+///
+/// ```text
+/// v = w - a[0]                the innovation
+/// a ← T a + K v / F           the state
+/// F ← F - L[0]² / F           the innovation's variance
+/// K ← K - (L[0] / F) T L      the gain, before division by F
+/// L ← T L - (L[0] / F) K      the change
+/// ```
+///
+/// Every right side uses the old values, and T is [`Arma::advance`]. At the start a is zero, F is
+/// the variance of w, and both K and L hold its autocovariances at lags 1 to R.
 #[inline(always)]
-fn filter<const R: usize>(
-    series: &[f64],
-    model: &Arma,
-    mut visit: impl FnMut(&[Lanes]),
-) -> (Lanes, Lanes) {
+fn filter<const R: usize>(series: &[f64], model: &Arma, mut visit: impl FnMut(&[Lanes])) -> Sums {
     /// Variances are multiplied this many at a time, which saves logarithms and can't overflow.
     const BLOCK: usize = 64;
+
     let covariances = model.covariances(R);
+    let mut state = [Lanes::ZERO; R];
     let mut variance = covariances[0];
     let mut gain: [Lanes; R] = std::array::from_fn(|i| covariances[i + 1]);
-    let (mut change, mut state) = (gain, [Lanes::ZERO; R]);
-    let (mut squares, mut log_determinant) = (Lanes::ZERO, Lanes::ZERO);
+    let mut change = gain;
+
+    let mut squares = Lanes::ZERO;
+    let mut log_determinant = Lanes::ZERO;
     for block in series.chunks(BLOCK) {
         let mut determinant = Lanes::ONE;
         for &value in block {
-            let inverse = Lanes::ONE / variance;
+            let precision = Lanes::ONE / variance;
             let innovation = Lanes::all(value) - model.mean - state[0];
-            let (scaled, ratio) = (innovation * inverse, change[0] * inverse);
-            squares = squares + innovation * scaled;
+            let scaled_innovation = innovation * precision;
+            let scaled_change = change[0] * precision;
+            squares = squares + innovation * scaled_innovation;
             determinant = determinant * variance;
-            variance = variance - ratio * change[0];
-            let (next_state, next_change) = (advance(&state, model), advance(&change, model));
+
+            variance = variance - scaled_change * change[0];
+            let advanced_state = model.advance(&state);
+            let advanced_change = model.advance(&change);
             for i in 0..R {
-                state[i] = next_state[i] + gain[i] * scaled;
-                change[i] = next_change[i] - ratio * gain[i];
-                gain[i] = gain[i] - ratio * next_change[i];
+                state[i] = advanced_state[i] + gain[i] * scaled_innovation;
+                change[i] = advanced_change[i] - scaled_change * gain[i];
+                gain[i] = gain[i] - scaled_change * advanced_change[i];
             }
             visit(&state);
         }
         log_determinant = log_determinant + determinant.map(f64::ln);
     }
-    (squares, log_determinant)
-}
-
-#[inline(always)]
-fn advance<const R: usize>(state: &[Lanes; R], model: &Arma) -> [Lanes; R] {
-    let mut next = [model.phi[0] * state[R - 1]; R];
-    for j in 1..R {
-        next[j - 1] = state[j];
-        next[R - 1] = next[R - 1] + model.phi[j] * state[R - 1 - j];
+    Sums {
+        squares,
+        log_determinant,
     }
-    next
 }
