@@ -129,3 +129,10 @@ impl Figure {
         emit("text/html", &self.to_html());
     }
 }
+
+impl Chart {
+    /// This chart alone as a figure.
+    pub fn figure(self, caption: &str) -> Result<Figure> {
+        Figure::new(vec![self], caption)
+    }
+}

@@ -4,12 +4,17 @@
 //! functions here make the usual charts of mortality, which take further layers like any other.
 //! A cell shows only its last value, so end it with one figure or table.
 
+mod axes;
+mod canvas;
 mod chart;
 mod colour;
 mod display;
 mod draw;
 mod figure;
 mod key;
+mod layer;
+mod marks;
+mod names;
 mod plots;
 mod scale;
 mod table;

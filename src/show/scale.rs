@@ -3,31 +3,44 @@
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
 use std::ops::Range;
 
+/// A relative difference this small is put down to rounding.
+const ROUNDING: f64 = 1e-9;
+
+/// One axis. `low` is the value at its start, which is the larger end if the axis is reversed.
 #[derive(Clone, Debug)]
 pub(super) struct Scale {
     pub(super) low: f64,
     pub(super) high: f64,
     log: bool,
-    pub(super) ticks: Vec<(f64, String)>,
+    pub(super) ticks: Vec<Tick>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Tick {
+    pub(super) value: f64,
+    pub(super) label: String,
 }
 
 /// About four significant digits, without trailing zeros.
 pub(super) fn number(value: f64) -> String {
+    const DIGITS: i32 = 4;
+    /// Other sizes are written with an exponent.
+    const WRITTEN_OUT: Range<f64> = 1e-6..1e12;
+
     let size = value.abs();
-    if size != 0.0 && !(1e-6..1e12).contains(&size) {
+    if size == 0.0 {
+        return format!("{value:.0}");
+    }
+    if !WRITTEN_OUT.contains(&size) {
         return format!("{value:.1e}").replace(".0e", "e");
     }
-    let decimals = if size == 0.0 {
-        0
-    } else {
-        (3 - size.log10().floor() as i32).max(0) as usize
-    };
+    let whole_digits = size.log10().floor() as i32 + 1;
+    let decimals = (DIGITS - whole_digits).max(0) as usize;
     let text = format!("{value:.decimals$}");
-    if text.contains('.') {
-        text.trim_end_matches('0').trim_end_matches('.').into()
-    } else {
-        text
+    if decimals == 0 {
+        return text;
     }
+    text.trim_end_matches('0').trim_end_matches('.').into()
 }
 
 impl Scale {
@@ -38,29 +51,19 @@ impl Scale {
         margin: f64,
         most_ticks: usize,
     ) -> Self {
-        let drawable = values
-            .map(|value| if log { value.log10() } else { value })
-            .filter(|value| value.abs() < 1e150);
-        let (low, high) = drawable
-            .fold(None, |ends, value| {
-                Some(ends.map_or((value, value), |(low, high): (f64, f64)| {
-                    (low.min(value), high.max(value))
-                }))
-            })
-            .unwrap_or((0.0, 1.0));
-        let spare = if high - low > 1e-9 * high.abs().max(1e-90) {
-            margin * (high - low)
+        /// Keeps a logarithmic axis's ends within what a double holds.
+        const LARGEST_POWER: f64 = 300.0;
+        /// Over a smaller ratio there are too few round multiples of ten, so ticks are even.
+        const RATIO_FOR_LOG_TICKS: f64 = 6.0;
+
+        let (low, high) = if log {
+            let (low, high) = padded_ends(values.map(f64::log10), margin);
+            let from_power = |power: f64| 10_f64.powf(power.clamp(-LARGEST_POWER, LARGEST_POWER));
+            (from_power(low), from_power(high))
         } else {
-            (0.05 * high.abs()).max(0.5)
+            padded_ends(values, margin)
         };
-        let [low, high] = [low - spare, high + spare].map(|end| {
-            if log {
-                10_f64.powf(end.clamp(-300.0, 300.0))
-            } else {
-                end
-            }
-        });
-        let ticks = if log && high > 6.0 * low {
+        let ticks = if log && high > RATIO_FOR_LOG_TICKS * low {
             log_ticks(low, high, most_ticks)
         } else {
             even_ticks(low, high, most_ticks)
@@ -75,19 +78,28 @@ impl Scale {
 
     /// Whole positions with names, thinned to at most `most_ticks`.
     pub(super) fn named(self, names: &[String], most_ticks: usize) -> Self {
-        let least = names.len().div_ceil(most_ticks).max(1);
-        let every = if least > 5 {
-            least.next_multiple_of(10)
-        } else {
-            least
-        };
-        let ticks = names
-            .iter()
-            .enumerate()
-            .step_by(every)
-            .map(|(i, name)| (i as f64, name.clone()))
-            .collect();
+        // Long strides go in tens, so that ages and years come out round.
+        let mut stride = names.len().div_ceil(most_ticks).max(1);
+        if stride > 5 {
+            stride = stride.next_multiple_of(10);
+        }
+        let mut ticks = Vec::new();
+        for (position, name) in names.iter().enumerate().step_by(stride) {
+            ticks.push(Tick {
+                value: position as f64,
+                label: name.clone(),
+            });
+        }
         Self { ticks, ..self }
+    }
+
+    /// The same axis, running the other way.
+    pub(super) fn reversed(self) -> Self {
+        Self {
+            low: self.high,
+            high: self.low,
+            ..self
+        }
     }
 
     /// The position along the axis, from 0 to 1.
@@ -99,61 +111,119 @@ impl Scale {
         }
     }
 
+    /// False for a missing or infinite value, and on a logarithmic axis for one of zero or less.
     pub(super) fn can_show(&self, value: f64) -> bool {
         self.position(value).is_finite()
     }
 
+    /// In characters.
     pub(super) fn longest_label(&self) -> usize {
-        self.ticks
-            .iter()
-            .map(|(_, label)| label.chars().count())
-            .max()
-            .unwrap_or(1)
+        let lengths = self.ticks.iter().map(|tick| tick.label.chars().count());
+        lengths.max().unwrap_or(1)
     }
 }
 
-fn even_ticks(low: f64, high: f64, most: usize) -> Vec<(f64, String)> {
-    let rough = (high - low) / most as f64;
-    let power = 10_f64.powf(rough.log10().floor());
-    let step = [1.0, 2.0, 5.0]
-        .into_iter()
-        .map(|m| m * power)
-        .find(|&step| step >= rough)
-        .unwrap_or(10.0 * power);
-    let decimals = (-(step.log10() + 1e-9).floor()).max(0.0) as usize;
-    let label = |value: f64| {
-        if decimals > 6 || step > 1e9 {
-            number(value)
-        } else {
-            format!("{value:.decimals$}")
-        }
+/// The least and the greatest value, moved apart by `margin` of their distance at each end.
+fn padded_ends(values: impl Iterator<Item = f64>, margin: f64) -> (f64, f64) {
+    /// Arithmetic on larger values could overflow, so they are passed over like missing ones.
+    const TOO_LARGE: f64 = 1e150;
+    /// Values below this size are compared as if they had it.
+    const TINY: f64 = 1e-90;
+    // A single value gets the larger of these to each side.
+    const LONE_SHARE: f64 = 0.05;
+    const LONE_SPARE: f64 = 0.5;
+
+    let mut low = f64::INFINITY;
+    let mut high = f64::NEG_INFINITY;
+    for value in values.filter(|value| value.abs() < TOO_LARGE) {
+        low = low.min(value);
+        high = high.max(value);
+    }
+    let is_empty = low > high;
+    if is_empty {
+        (low, high) = (0.0, 1.0);
+    }
+    let spare = if high - low > ROUNDING * high.abs().max(TINY) {
+        margin * (high - low)
+    } else {
+        (LONE_SHARE * high.abs()).max(LONE_SPARE)
     };
-    let first = (low / step).ceil();
-    (0..=most)
-        .map(|i| (first + i as f64) * step + 0.0)
-        .filter(|&value| value <= high + 1e-9 * step)
-        .map(|value| (value, label(value).replace('-', "−")))
-        .collect()
+    (low - spare, high + spare)
 }
 
-fn log_ticks(low: f64, high: f64, most: usize) -> Vec<(f64, String)> {
-    let decades = low.log10().floor() as i32..=high.log10().ceil() as i32;
-    let with = |multiples: &[f64]| {
-        decades
-            .clone()
-            .flat_map(|d| multiples.iter().map(move |m| m * 10_f64.powi(d)))
-            .filter(|v| (low..=high).contains(v))
-            .collect::<Vec<_>>()
+/// The multiples of a round step that cuts the range into at most `most` parts.
+fn even_ticks(low: f64, high: f64, most: usize) -> Vec<Tick> {
+    let step = round_step((high - low) / most as f64);
+    let first = (low / step).ceil();
+    let mut ticks = Vec::new();
+    for i in 0..=most {
+        // Adding zero turns -0 into 0.
+        let value = (first + i as f64) * step + 0.0;
+        if value <= high + ROUNDING * step {
+            let label = even_label(value, step);
+            ticks.push(Tick { value, label });
+        }
+    }
+    ticks
+}
+
+/// The first of 1, 2 and 5 times a power of ten that is `least` or more.
+fn round_step(least: f64) -> f64 {
+    let power = 10_f64.powf(least.log10().floor());
+    for multiple in [1.0, 2.0, 5.0] {
+        if multiple * power >= least {
+            return multiple * power;
+        }
+    }
+    10.0 * power
+}
+
+/// A label with the decimals that the step needs, so that an axis's labels line up.
+fn even_label(value: f64, step: f64) -> String {
+    const MOST_DECIMALS: usize = 6;
+    const LARGEST_STEP: f64 = 1e9;
+    let power = (step.log10() + ROUNDING).floor();
+    let decimals = (-power).max(0.0) as usize;
+    let text = if decimals > MOST_DECIMALS || step > LARGEST_STEP {
+        number(value)
+    } else {
+        format!("{value:.decimals$}")
     };
-    let values = [with(&[1.0, 2.0, 5.0]), with(&[1.0, 3.0])]
-        .into_iter()
-        .find(|values| values.len() <= most)
-        .unwrap_or_else(|| with(&[1.0]));
+    text.replace('-', "−")
+}
+
+/// Three, two or one round values in each decade, or fewer still if the decades are many.
+fn log_ticks(low: f64, high: f64, most: usize) -> Vec<Tick> {
+    let mut values = in_each_decade(&[1.0, 2.0, 5.0], low, high);
+    if values.len() > most {
+        values = in_each_decade(&[1.0, 3.0], low, high);
+    }
+    if values.len() > most {
+        values = in_each_decade(&[1.0], low, high);
+    }
+    let stride = values.len().div_ceil(most + 1).max(1);
+    let mut ticks = Vec::new();
+    for value in values.into_iter().step_by(stride) {
+        let label = number(value);
+        ticks.push(Tick { value, label });
+    }
+    ticks
+}
+
+/// These multiples of every power of ten, from `low` to `high`.
+fn in_each_decade(multiples: &[f64], low: f64, high: f64) -> Vec<f64> {
+    let first_decade = low.log10().floor() as i32;
+    let last_decade = high.log10().ceil() as i32;
+    let mut values = Vec::new();
+    for decade in first_decade..=last_decade {
+        for multiple in multiples {
+            let value = multiple * 10_f64.powi(decade);
+            if (low..=high).contains(&value) {
+                values.push(value);
+            }
+        }
+    }
     values
-        .iter()
-        .step_by(values.len().div_ceil(most + 1).max(1))
-        .map(|&value| (value, number(value)))
-        .collect()
 }
 
 impl Ranged for Scale {
@@ -161,15 +231,16 @@ impl Ranged for Scale {
     type ValueType = f64;
 
     fn map(&self, value: &f64, (from, to): (i32, i32)) -> i32 {
-        from + (self.position(*value).clamp(0.0, 1.0) * f64::from(to - from)).round() as i32
+        let position = self.position(*value).clamp(0.0, 1.0);
+        from + (position * f64::from(to - from)).round() as i32
     }
 
     fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
+        // Plotters asks a second time for minor grid lines, and there are none.
         if hint.weight().allow_light_points() {
-            Vec::new()
-        } else {
-            self.ticks.iter().map(|(value, _)| *value).collect()
+            return Vec::new();
         }
+        self.ticks.iter().map(|tick| tick.value).collect()
     }
 
     fn range(&self) -> Range<f64> {
@@ -178,11 +249,11 @@ impl Ranged for Scale {
 }
 
 impl ValueFormatter<f64> for Scale {
+    /// Only a tick has a label.
     fn format_ext(&self, value: &f64) -> String {
-        self.ticks
-            .iter()
-            .find(|(tick, _)| tick == value)
-            .map(|(_, label)| label.clone())
-            .unwrap_or_default()
+        match self.ticks.iter().find(|tick| tick.value == *value) {
+            Some(tick) => tick.label.clone(),
+            None => String::new(),
+        }
     }
 }
