@@ -4,6 +4,8 @@
 //! functions here make the usual charts of mortality, which take further layers like any other.
 //! A cell shows only its last value, so end it with one figure or table.
 
+mod axes;
+mod canvas;
 mod chart;
 mod colour;
 mod display;
@@ -12,6 +14,9 @@ mod figure;
 mod fits;
 mod html;
 mod key;
+mod layer;
+mod marks;
+mod names;
 mod plots;
 mod scale;
 mod table;
