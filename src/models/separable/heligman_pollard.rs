@@ -1,96 +1,155 @@
 //! Heligman and Pollard's eight-parameter curve, the paper's rival for its mean.
 
+use super::checks::{check_labels, complete_values};
 use crate::data::{AgeGroup, PanelArray};
+use crate::integrity::Parts;
+use crate::message::{Message, Noted};
 use crate::numeric::optimise::least_squares;
 use crate::numeric::summary::logistic;
 use crate::numeric::tensor::shaped;
 use crate::{Error, Result};
-use ndarray::ArrayD;
+use ndarray::{Array1, ArrayD, aview1};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-/// The odds of dying within a year at age x: A^((x + B)^C) + D exp(-E (log x - log F)²) + G Hˣ.
+const PARAMETERS: usize = 8;
+/// The accident hump peaks between these ages.
+const EARLIEST_HUMP: f64 = 10.0;
+const LATEST_HUMP: f64 = 40.0;
+/// A typical modern curve, in the coordinates that [`from_free`] takes.
+const START: [f64; PARAMETERS] = [-6.5, -3.5, -2.0, -7.5, 2.0, -0.6, -10.0, -2.3];
+
+/// Heligman and Pollard's curve of mortality by age.
+///
+/// ```text
+/// q / (1 - q) = A^((x + B)^C) + D exp(-E (log x - log F)²) + G Hˣ
+/// ```
+///
+/// Here q is the chance of dying within a year at age x. There are no options.
+///
+/// | Term | Parameters | Range in a fit |
+/// |---|---|---|
+/// | Childhood | A, B, C | 0 to 1 |
+/// | The accident hump's height and sharpness | D, E | above 0 |
+/// | The hump's age | F | 10 to 40 |
+/// | Old age's level | G | above 0 |
+/// | Its yearly growth | H | above 1 |
+///
+/// # References
+///
+/// Heligman and Pollard (1980). The age pattern of mortality. *Journal of the Institute of
+/// Actuaries* 107.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct HeligmanPollard {
     /// A to H.
     pub parameters: [f64; 8],
-    /// Whether the search had stopped gaining.
+    /// Whether the search had stopped gaining. If not, there is a warning.
     pub converged: bool,
 }
 
 impl HeligmanPollard {
     /// Least squares on log rates, at each group's middle age, from a typical modern curve.
+    ///
+    /// # Errors
+    /// Unless there is one finite log rate for each of nine or more ages.
     pub fn fit(ages: &[AgeGroup], log_rates: &[f64]) -> Result<Self> {
-        if ages.len() != log_rates.len()
-            || ages.len() <= 8
-            || log_rates.iter().any(|value| !value.is_finite())
-        {
+        let has_gap = log_rates.iter().any(|value| !value.is_finite());
+        if ages.len() != log_rates.len() || ages.len() <= PARAMETERS || has_gap {
             return Err(Error::data(
                 "Heligman-Pollard",
                 "the curve is short or has gaps",
                 "Give one finite log rate for each of nine or more ages",
             ));
         }
-        // Free coordinates keep A to C in (0, 1), the hump between 10 and 40, and the rest positive.
-        let from_free = |z: &[f64]| {
-            [
-                logistic(z[0]),
-                logistic(z[1]),
-                logistic(z[2]),
-                z[3].exp(),
-                z[4].exp(),
-                10.0 + 30.0 * logistic(z[5]),
-                z[6].exp(),
-                1.0 + z[7].exp(),
-            ]
-        };
-        let errors = |z: &[f64]| {
-            let curve = Self {
-                parameters: from_free(z),
-                converged: false,
-            };
-            ages.iter()
-                .zip(log_rates)
-                .map(|(age, seen)| curve.log_rate(age.middle()) - seen)
-                .collect()
-        };
-        let (free, _, converged) =
-            least_squares(errors, &[-6.5, -3.5, -2.0, -7.5, 2.0, -0.6, -10.0, -2.3]);
+        let residuals = |free: &[f64]| curve(from_free(free), ages) - aview1(log_rates);
+        let (free, _, converged) = least_squares(residuals, &START);
         Ok(Self {
             parameters: from_free(&free),
             converged,
         })
     }
 
-    /// The fitted log rates of a complete array, each curve on its own.
+    /// The fitted log rates of a complete array, each curve on its own. A curve whose search did
+    /// not converge is given as it stood.
+    ///
+    /// # Errors
+    /// If a cell is missing, there are fewer than nine ages, or the labels don't match the values.
     pub fn fit_curves(array: &PanelArray) -> Result<ArrayD<f64>> {
-        let fit = |curve: &[f64]| {
-            Self::fit(&array.ages, curve).map(|fit| {
-                array
-                    .ages
-                    .iter()
-                    .map(|age| fit.log_rate(age.middle()))
-                    .collect::<Vec<_>>()
-            })
-        };
-        let curves: Vec<Vec<f64>> = super::complete(&array.values)?
-            .par_chunks(array.ages.len().max(1))
-            .map(fit)
+        check_labels(array)?;
+        let ages = &array.ages;
+        let curves: Vec<Vec<f64>> = complete_values(&array.values)?
+            .par_chunks(ages.len().max(1))
+            .map(|log_rates| Ok(curve(Self::fit(ages, log_rates)?.parameters, ages).to_vec()))
             .collect::<Result<_>>()?;
         Ok(shaped(array.values.shape(), curves.concat()))
     }
 
-    /// The log of the constant hazard that gives those odds.
+    /// The log of the constant hazard that gives the curve's odds at this age.
+    ///
+    /// It may be NaN for a negative age, or if a parameter was changed to an impossible value. In
+    /// that case [`messages`](Noted::messages) has a warning.
     pub fn log_rate(&self, age: f64) -> f64 {
-        let [a, b, c, d, e, f, g, h] = self.parameters;
-        let hump = if age > 0.0 {
-            d * (-e * (age / f).ln().powi(2)).exp()
-        } else {
-            0.0
-        };
-        (a.powf((age + b).powf(c)) + hump + g * h.powf(age))
-            .ln_1p()
-            .ln()
+        log_rate(self.parameters, age)
     }
+
+    pub(crate) fn check(&self) -> Result<()> {
+        let parts = Parts::of("the Heligman-Pollard curve");
+        parts.finite("list of parameters", &self.parameters)?;
+        let none_negative = self.parameters.iter().all(|&value| value >= 0.0);
+        parts.require(none_negative, "a parameter is negative")?;
+        let [.., hump_age, _, _] = self.parameters;
+        parts.require(hump_age > 0.0, "its hump is at age 0")
+    }
+}
+
+impl Noted for HeligmanPollard {
+    fn messages(&self) -> Vec<Message> {
+        let mut messages = Vec::new();
+        if !self.converged {
+            messages.push(Message::warning(
+                "The search for the Heligman-Pollard curve had not converged, so its parameters \
+                 may be far from the best.",
+            ));
+        }
+        if let Err(error) = self.check() {
+            messages.push(error.to_warning());
+        }
+        messages
+    }
+}
+
+/// A to H, each within its range, from coordinates that the search may move freely.
+fn from_free(free: &[f64]) -> [f64; PARAMETERS] {
+    [
+        logistic(free[0]),
+        logistic(free[1]),
+        logistic(free[2]),
+        free[3].exp(),
+        free[4].exp(),
+        EARLIEST_HUMP + (LATEST_HUMP - EARLIEST_HUMP) * logistic(free[5]),
+        free[6].exp(),
+        1.0 + free[7].exp(),
+    ]
+}
+
+/// The log rate at each group's middle age.
+fn curve(parameters: [f64; PARAMETERS], ages: &[AgeGroup]) -> Array1<f64> {
+    ages.iter()
+        .map(|age| log_rate(parameters, age.middle()))
+        .collect()
+}
+
+fn log_rate(parameters: [f64; PARAMETERS], age: f64) -> f64 {
+    let [a, b, c, d, e, f, g, h] = parameters;
+    let childhood = a.powf((age + b).powf(c));
+    let hump = if age > 0.0 {
+        d * (-e * (age / f).ln().powi(2)).exp()
+    } else {
+        0.0
+    };
+    let old_age = g * h.powf(age);
+    // The hazard is -log(1 - q), which is log(1 + odds).
+    let odds = childhood + hump + old_age;
+    odds.ln_1p().ln()
 }

@@ -1,70 +1,68 @@
-//! Maximum likelihood by block ascent.
+//! Maximum likelihood: its options, its starts, and whether there is a maximum.
 
-use super::whitening::Roots;
-use super::{ChiSquaredTest, LinearMean, ModeCovariance, Separable, factor};
-use crate::numeric::linalg::{difference, eigen};
+use super::ascent::{Ascent, MOST_PASSES, Problem};
+use super::checks::{check_ranks, check_values, complete_values, rank_warnings};
+use super::chi_squared::ChiSquaredTest;
+use super::covariance::Separable;
+use super::fitted::SeparableFit;
+use super::mean::LinearMean;
+use crate::message::{Details, Message};
+use crate::numeric::linalg::singular;
 use crate::numeric::random::Stream;
 use crate::numeric::tensor::{shaped, unfold};
 use crate::{Error, Result, limits};
-use ndarray::{Array1, ArrayD};
+use ndarray::ArrayD;
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
 
-/// The gain per cell below which a pass over the modes counts as converged. With factors, the last
-/// tenths of a unit come too slowly to wait for, and matter to no test.
-const TOLERANCE: f64 = 1e-10;
-const TOLERANCE_WITH_FACTORS: f64 = 1e-8;
+const MOST_STARTS: usize = 1000;
 /// Each start gets this many passes, and the best goes on.
 const TRIAL_PASSES: usize = 80;
-const PASSES: usize = 5000;
 
 /// Options for maximum likelihood on a complete array.
+///
+/// For an array y of N cells, whose mode i has mᵢ levels and the covariance Σᵢ, it maximises
+///
+/// ```text
+/// -(N/2) log 2π - sum over i of (N / 2mᵢ) log |Σᵢ| - r' (Σ₀ ⊗ Σ₁ ⊗ ...)⁻¹ r / 2
+/// ```
+///
+/// where r is y less its mean, in row-major order. Each pass fits the mean by generalised least
+/// squares, and then each mode to the sample covariance of the residuals whitened in the other
+/// modes, with divisor N / mᵢ. A mode with factors takes one step of Zhao, Yu and Jiang's method.
+///
+/// With factors the likelihood has local maxima, so several starts get 80 passes each and the best
+/// goes on. No unique variance is taken below a millionth of its level's variance.
+///
+/// # Options
+///
+/// | Option | Default | Range |
+/// |---|---|---|
+/// | the ranks, in [`new`](Self::new) | none | for each mode, 0 to its size |
+/// | [`mean`](Self::mean) | zero | a [`LinearMean`] of the array's shape |
+/// | [`starts`](Self::starts) | 6 | 1 to 1,000 |
+/// | [`seed`](Self::seed) | 1 | any |
+/// | [`warm_start`](Self::warm_start) | none | a [`Separable`] of the array's shape |
+///
+/// # Errors
+///
+/// The array must be complete, and the likelihood must have a maximum: see [`fit`](Self::fit). The
+/// fit has a warning if a rank wastes parameters, a unique variance ends at zero, or the likelihood
+/// is still rising after 5,000 passes.
+///
+/// # References
+///
+/// - Fosdick and Hoff (2012). Separable factor analysis with applications to mortality data.
+///   Working Paper 124, University of Washington, Section 3.1.
+/// - Zhao, Yu and Jiang (2008). ML estimation for factor analysis: EM or non-EM? *Statistics and
+///   Computing* 18.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct MaximumLikelihood {
-    pub(super) ranks: Vec<usize>,
+    ranks: Vec<usize>,
     mean: Option<LinearMean>,
     starts: usize,
     seed: u64,
     warm: Option<Separable>,
-}
-
-/// A maximum-likelihood fit.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct SeparableFit {
-    /// The covariance.
-    pub covariance: Separable,
-    /// The fitted mean of every cell.
-    pub mean: ArrayD<f64>,
-    /// The maximised log-likelihood.
-    pub log_likelihood: f64,
-    /// The log-likelihood after each pass, from the start that won.
-    pub trace: Vec<f64>,
-    /// Whether it had stopped rising.
-    pub converged: bool,
-    /// The free parameters of the covariance and the mean.
-    pub parameters: usize,
-    /// For each mode, the test that the whitened residuals are uncorrelated along it with variance 1.
-    pub mode_tests: Vec<ChiSquaredTest>,
-    /// Anything unwise in the ranks or odd in the fit.
-    pub warnings: Vec<String>,
-}
-
-/// One start's climb.
-#[derive(Clone)]
-struct Ascent {
-    modes: Vec<ModeCovariance>,
-    roots: Roots,
-    mean: Vec<f64>,
-    trace: Vec<f64>,
-    converged: bool,
-}
-
-impl Ascent {
-    fn height(&self) -> f64 {
-        self.trace.last().copied().unwrap_or(f64::NEG_INFINITY)
-    }
 }
 
 impl MaximumLikelihood {
@@ -87,7 +85,7 @@ impl MaximumLikelihood {
         }
     }
 
-    /// Sets the number of starts. The likelihood has local maxima.
+    /// Sets the number of starts. If no mode has factors, only one is made.
     pub fn starts(self, starts: usize) -> Self {
         Self { starts, ..self }
     }
@@ -97,7 +95,8 @@ impl MaximumLikelihood {
         Self { seed, ..self }
     }
 
-    /// Makes the first start from this covariance, such as a fit at lower ranks.
+    /// Makes the first start from this covariance, such as a fit at lower ranks. Every second start
+    /// after it is a random change of the same.
     pub fn warm_start(self, covariance: &Separable) -> Self {
         Self {
             warm: Some(covariance.clone()),
@@ -105,228 +104,150 @@ impl MaximumLikelihood {
         }
     }
 
-    /// Fits the array. Where the likelihood has no maximum, that is the error.
+    pub(super) fn with_ranks(&self, ranks: &[usize]) -> Self {
+        Self {
+            ranks: ranks.to_vec(),
+            ..self.clone()
+        }
+    }
+
+    /// Fits the array.
+    ///
+    /// # Errors
+    /// - If the array is empty, has a missing or infinite cell, or is too large for the [`limits`].
+    /// - If an option is out of its range.
+    /// - If the likelihood has no maximum, because a mode has too few replicates for its rank or a
+    ///   covariance becomes singular.
     pub fn fit(&self, array: &ArrayD<f64>) -> Result<SeparableFit> {
-        let mut warnings = super::check(array, &self.ranks)?;
-        let (values, shape) = (super::complete(array)?, array.shape());
-        limits::check_count("The number of starts", self.starts, 1, 1000)?;
-        self.mean.iter().try_for_each(|mean| mean.check(array))?;
-        if let Some(warm) = self.warm.as_ref().filter(|warm| warm.shape() != shape) {
+        check_values(array)?;
+        check_ranks(array.shape(), &self.ranks)?;
+        let values = complete_values(array)?;
+        self.check_options(array)?;
+        self.check_replicates(array)?;
+        let problem = Problem {
+            values: &values,
+            shape: array.shape(),
+            ranks: &self.ranks,
+            design: self.mean.as_ref(),
+        };
+        let Ok(mut ascent) = self.climb_from_best_start(problem) else {
+            return Err(self.no_maximum("it rises without end as a covariance becomes singular"));
+        };
+        let (white, boundary) = ascent.inspect(problem)?;
+        if boundary.is_unbounded {
+            return Err(self.no_maximum("it keeps rising as a variance falls to zero"));
+        }
+        let mut fit = self.summarise(ascent, &shaped(array.shape(), white))?;
+        for warning in rank_warnings(array.shape(), &self.ranks) {
+            fit.warn(warning);
+        }
+        if boundary.floored > 0 {
+            fit.warn(Message::warning(format!(
+                "{} unique variance(s) are at zero: the factors explain those levels wholly.",
+                boundary.floored
+            )));
+        }
+        if !fit.converged {
+            let text = format!(
+                "The likelihood was still rising after {MOST_PASSES} passes. \
+                 It may have no maximum:"
+            );
+            fit.warn(Message::warning(text).with_remedy("try lower ranks."));
+        }
+        Ok(fit)
+    }
+
+    fn check_options(&self, array: &ArrayD<f64>) -> Result<()> {
+        limits::check_count("The number of starts", self.starts, 1, MOST_STARTS)?;
+        if let Some(mean) = &self.mean {
+            mean.check_suits(array)?;
+        }
+        if let Some(warm) = &self.warm
+            && warm.shape() != array.shape()
+        {
             return Err(Error::data(
                 "warm start",
                 format!("its shape is {:?}", warm.shape()),
-                format!("The array's is {shape:?}"),
+                format!("The array's is {:?}", array.shape()),
             ));
         }
-        if let Some(i) = (0..shape.len()).find(|&i| {
-            self.ranks[i] + usize::from(self.ranks[i] < shape[i]) > values.len() / shape[i]
-        }) {
-            return Err(self.no_maximum(format!(
-                "mode {i} has only {} replicates",
-                values.len() / shape[i]
-            )));
-        }
-        let diverged =
-            |_| self.no_maximum("it rises without end as a covariance becomes singular".into());
-        let has_factors = (0..shape.len()).any(|i| (1..shape[i]).contains(&self.ranks[i]));
-        let trial =
-            |start: usize| self.climb(&values, self.start(&values, shape, start)?, TRIAL_PASSES);
-        let trials: Result<Vec<Ascent>> = (0..if has_factors { self.starts } else { 1 })
-            .into_par_iter()
-            .map(trial)
-            .collect();
-
-        let best = trials
-            .map_err(diverged)?
-            .into_iter()
-            .max_by(|a, b| a.height().total_cmp(&b.height()));
-        let mut best = self
-            .climb_with_leaps(&values, best.ok_or_else(crate::numeric::linalg::singular)?)
-            .map_err(diverged)?;
-
-        let (mut floored, mut unbounded) = (0, false);
-        let white = best
-            .roots
-            .sweep(&difference(&values, &best.mean), |i, unfolded| {
-                let (count, steep) = factor::boundary(
-                    &(unfolded.scatter() / unfolded.columns() as f64),
-                    &best.modes[i],
-                )?;
-                (floored, unbounded) = (
-                    floored + count,
-                    unbounded || steep || is_degenerate(&best.modes[i])?,
-                );
-                Ok(best.modes[i].matrix())
-            })?;
-        if unbounded {
-            return Err(self.no_maximum("it keeps rising as a variance falls to zero".into()));
-        }
-        warnings.extend((floored > 0).then(|| {
-            format!(
-                "{floored} unique variance(s) are at zero: the factors explain those levels wholly."
-            )
-        }));
-        warnings.extend((!best.converged).then(|| format!("The likelihood was still rising after {PASSES} passes. It may have no maximum: try lower ranks.")));
-        let (white, log_likelihood, covariance) = (
-            shaped(shape, white),
-            best.height(),
-            Separable { modes: best.modes },
-        );
-        Ok(SeparableFit {
-            parameters: covariance.parameters()
-                + self.mean.as_ref().map_or(0, LinearMean::parameters),
-            mode_tests: (0..shape.len())
-                .map(|i| ChiSquaredTest::of_whiteness(&unfold(&white, i)?))
-                .collect::<Result<_>>()?,
-            covariance,
-            mean: shaped(shape, best.mean),
-            log_likelihood,
-            trace: best.trace,
-            converged: best.converged,
-            warnings,
-        })
+        Ok(())
     }
 
-    fn no_maximum(&self, cause: String) -> Error {
+    /// An unstructured mode needs as many replicates as levels, and any other needs more replicates
+    /// than factors.
+    fn check_replicates(&self, array: &ArrayD<f64>) -> Result<()> {
+        for (mode, (&size, &rank)) in array.shape().iter().zip(&self.ranks).enumerate() {
+            let replicates = array.len() / size;
+            let needed = if rank == size { size } else { rank + 1 };
+            if replicates < needed {
+                let cause = format!("mode {mode} has only {replicates} replicates");
+                return Err(self.no_maximum(&cause));
+            }
+        }
+        Ok(())
+    }
+
+    fn no_maximum(&self, cause: &str) -> Error {
+        let ranks = &self.ranks;
         Error::data(
             "array",
-            format!(
-                "the likelihood has no maximum at ranks {:?}: {cause}",
-                self.ranks
-            ),
+            format!("the likelihood has no maximum at ranks {ranks:?}: {cause}"),
             "Lower the ranks, drop constant or repeated slices, or use the `Sampler`",
         )
     }
 
-    /// The loadings follow from the unique variances, so only those need a start.
-    fn start(&self, values: &[f64], shape: &[usize], start: usize) -> Result<Ascent> {
-        let mut stream = Stream::new(self.seed, start);
-        let unit: Vec<_> = shape
-            .iter()
-            .map(|&size| ModeCovariance::Diagonal(Array1::ones(size)))
-            .collect();
-        let mut ascent = Ascent {
-            roots: Roots::new(&unit)?,
-            modes: unit,
-            mean: vec![0.0; values.len()],
-            trace: Vec::new(),
-            converged: false,
-        };
-        match &self.warm {
+    /// Fails only if a matrix becomes singular.
+    fn climb_from_best_start(&self, problem: Problem) -> Result<Ascent> {
+        let mut modes = problem.shape.iter().zip(&self.ranks);
+        let has_factors = modes.any(|(&size, &rank)| 0 < rank && rank < size);
+        let starts = if has_factors { self.starts } else { 1 };
+        let trials: Vec<Ascent> = (0..starts)
+            .into_par_iter()
+            .map(|start| self.trial(problem, start))
+            .collect::<Result<_>>()?;
+        let mut best = trials
+            .into_iter()
+            .max_by(|a, b| a.height().total_cmp(&b.height()))
+            .ok_or_else(singular)?;
+        best.climb_with_leaps(problem)?;
+        Ok(best)
+    }
+
+    /// A short climb from start number `start`. Only the first is not random.
+    fn trial(&self, problem: Problem, start: usize) -> Result<Ascent> {
+        let mut ascent = match &self.warm {
             Some(warm) if start.is_multiple_of(2) => {
-                (ascent.modes, ascent.roots) = (warm.modes.clone(), Roots::new(&warm.modes)?)
+                Ascent::from_modes(problem, warm.modes().to_vec())?
             }
-            _ => {
-                ascent = Self {
-                    ranks: vec![0; shape.len()],
-                    ..self.clone()
-                }
-                .climb(values, ascent, 3)?
-            }
+            _ => Ascent::from_diagonal_fit(problem)?,
+        };
+        if start > 0 {
+            ascent.scatter(&mut Stream::new(self.seed, start));
         }
-        for mode in ascent.modes.iter_mut().filter(|_| start > 0) {
-            *mode = ModeCovariance::Diagonal(
-                mode.matrix()
-                    .diag()
-                    .mapv(|variance| variance * (-3.0 * stream.uniform()).exp()),
-            );
+        ascent.climb(problem, TRIAL_PASSES)?;
+        Ok(ascent)
+    }
+
+    /// The fit where the climb ended, as yet without warnings.
+    fn summarise(&self, ascent: Ascent, white: &ArrayD<f64>) -> Result<SeparableFit> {
+        let mut mode_tests = Vec::new();
+        for mode in 0..white.ndim() {
+            mode_tests.push(ChiSquaredTest::of_whiteness(&unfold(white, mode)?));
         }
-        Ok(Ascent {
-            trace: Vec::new(),
-            converged: false,
-            ..ascent
+        let log_likelihood = ascent.height();
+        let covariance = Separable::new(ascent.modes)?;
+        let mean_parameters = self.mean.as_ref().map_or(0, LinearMean::parameters);
+        Ok(SeparableFit {
+            parameters: covariance.parameters() + mean_parameters,
+            covariance,
+            mean: shaped(white.shape(), ascent.mean),
+            log_likelihood,
+            trace: ascent.trace,
+            converged: ascent.converged,
+            mode_tests,
+            warnings: Vec::new(),
+            details: Details::default(),
         })
-    }
-
-    /// A unique variance on its way to zero crawls. So from time to time its recent fall is carried
-    /// further, and the leap is kept if it lands higher.
-    fn climb_with_leaps(&self, values: &[f64], mut ascent: Ascent) -> Result<Ascent> {
-        const BETWEEN_LEAPS: usize = 25;
-        const SETTLING: usize = 8;
-        let mut reach = 4.0;
-        while !ascent.converged && ascent.trace.len() < PASSES {
-            let (before, passes) = (ascent.modes.clone(), ascent.trace.len() + BETWEEN_LEAPS);
-            ascent = self.climb(values, ascent, passes)?;
-            let mut leap = Ascent {
-                trace: Vec::new(),
-                ..ascent.clone()
-            };
-            for pair in leap.modes.iter_mut().zip(&before) {
-                if let (ModeCovariance::Factor(_, now), ModeCovariance::Factor(_, then)) = pair {
-                    // The modes' shared scale may drift too, which is no reason to leap.
-                    let change = (&*now / then).ln();
-                    let typical = crate::numeric::quantile(&change.to_vec(), 0.5).unwrap_or(0.0);
-                    *now *= &((change - typical) * reach).clamp(-3.0, 3.0).exp();
-                }
-            }
-            match self.climb(values, leap, SETTLING) {
-                Ok(landed) if landed.height() > ascent.height() => {
-                    ascent.trace.push(landed.height());
-                    (ascent, reach) = (
-                        Ascent {
-                            trace: ascent.trace,
-                            ..landed
-                        },
-                        2.0 * reach,
-                    );
-                }
-                _ => reach = f64::max(reach / 4.0, 1.0),
-            }
-        }
-        Ok(ascent)
-    }
-
-    fn climb(&self, values: &[f64], mut ascent: Ascent, passes: usize) -> Result<Ascent> {
-        while !ascent.converged && ascent.trace.len() < passes {
-            if let Some(mean) = &self.mean {
-                ascent.mean = mean.generalised(values, &ascent.roots.precisions(), None)?;
-            }
-            let white = ascent
-                .roots
-                .sweep(&difference(values, &ascent.mean), |i, unfolded| {
-                    ascent.modes[i] = factor::improve(
-                        &(unfolded.scatter() / unfolded.columns() as f64),
-                        self.ranks[i],
-                        &ascent.modes[i],
-                    )?;
-                    Ok(ascent.modes[i].matrix())
-                })?;
-            let height = ascent.roots.log_likelihood(&white);
-            let has_factors = ascent
-                .modes
-                .iter()
-                .any(|mode| matches!(mode, ModeCovariance::Factor(..)));
-            let tolerance = if has_factors {
-                TOLERANCE_WITH_FACTORS
-            } else {
-                TOLERANCE
-            };
-            ascent.converged = ascent
-                .trace
-                .last()
-                .is_some_and(|before| height - before < tolerance * values.len() as f64);
-            ascent.trace.push(height);
-        }
-        Ok(ascent)
-    }
-}
-
-/// Singular but for rounding, which is all that stopped the climb.
-fn is_degenerate(mode: &ModeCovariance) -> Result<bool> {
-    let (variances, least) = (
-        mode.matrix().diag().to_owned(),
-        eigen(&mode.correlation())?.0[mode.size() - 1],
-    );
-    Ok(least < 1e-11
-        || variances
-            .iter()
-            .any(|&variance| variance < 1e-22 * variances.sum()))
-}
-
-impl crate::stored::Stored for SeparableFit {
-    const KIND: &'static str = "separable";
-
-    fn validate(&self) -> crate::Result<()> {
-        Ok(())
     }
 }

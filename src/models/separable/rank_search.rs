@@ -1,124 +1,62 @@
-//! Tests, and the search for ranks.
+//! The search for ranks.
 
-use super::{MaximumLikelihood, SeparableFit, saving};
-use crate::numeric::linalg::cholesky;
-use crate::numeric::summary::{chi_squared_critical, chi_squared_tail};
+use super::checks::parameters_saved;
+use super::likelihood::MaximumLikelihood;
+use super::rank_path::RankPath;
+use crate::message::Message;
 use crate::progress::Progress;
 use crate::{Error, Result};
-use ndarray::{Array2, ArrayD};
-use serde::{Deserialize, Serialize};
+use ndarray::ArrayD;
 
-/// A likelihood-ratio statistic with its chi-squared reference.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct ChiSquaredTest {
-    /// The statistic; `None` for a mode with more levels than replicates, which can't be tested.
-    pub statistic: Option<f64>,
-    /// The degrees of freedom.
-    pub degrees: usize,
-}
-
-impl ChiSquaredTest {
-    /// The paper's equation (16): n (tr V - log |V| - m), with V the rows' covariance.
-    pub(super) fn of_whiteness(white: &Array2<f64>) -> Result<Self> {
-        let (m, n) = white.dim();
-        let covariance = white.dot(&white.t()) / n as f64;
-        let root = cholesky(&covariance).ok().filter(|_| n >= m);
-        let statistic = root.map(|root| {
-            (n as f64 * (covariance.diag().sum() - 2.0 * root.diag().ln().sum() - m as f64))
-                .max(0.0)
-        });
-        Ok(Self {
-            statistic,
-            degrees: m * (m + 1) / 2,
-        })
-    }
-
-    /// The chance of a larger statistic under the null.
-    pub fn p_value(&self) -> Option<f64> {
-        self.statistic
-            .map(|statistic| chi_squared_tail(statistic, self.degrees as f64))
-    }
-
-    /// The value above which the test rejects at level `alpha`.
-    pub fn critical_value(&self, alpha: f64) -> f64 {
-        chi_squared_critical(alpha, self.degrees as f64)
-    }
-}
-
-impl SeparableFit {
-    /// The likelihood-ratio test of this fit against one of the same array whose ranks are all
-    /// as high or higher.
-    pub fn test_against(&self, larger: &Self) -> Result<ChiSquaredTest> {
-        let (ranks, higher) = (self.covariance.ranks(), larger.covariance.ranks());
-        if self.mean.shape() != larger.mean.shape()
-            || ranks.iter().zip(&higher).any(|(a, b)| a > b)
-            || larger.parameters <= self.parameters
-        {
-            return Err(Error::setting(
-                "The ranks",
-                format!("{ranks:?} against {higher:?}"),
-                "The second fit must be of the same array, with no lower rank and more parameters",
-            ));
-        }
-        let gain = larger.log_likelihood - self.log_likelihood;
-        if gain < -1e-6 {
-            return Err(Error::data(
-                "array",
-                format!("the fit at {higher:?} is at a local maximum, below the one at {ranks:?}"),
-                "Refit it with `warm_start` from the smaller",
-            ));
-        }
-        Ok(ChiSquaredTest {
-            statistic: Some(2.0 * gain.max(0.0)),
-            degrees: larger.parameters - self.parameters,
-        })
-    }
-}
-
-/// Options for the paper's rank search. From all ranks zero, each mode whose test rejects gains a
-/// factor, or becomes unstructured once factors save nothing; a mode that passes is fixed.
+/// Options for the paper's rank search.
+///
+/// It starts with every rank at zero, and gives each mode its
+/// [`ChiSquaredTest`](super::ChiSquaredTest). A mode that passes is fixed. One with m levels and
+/// rank k that fails gets this rank in the next fit:
+///
+/// ```text
+/// k + 1   if δ(m, k + 1) > 0,   where δ(m, k) = ((m - k)² - (m + k)) / 2
+/// m       otherwise
+/// ```
+///
+/// δ is the number of parameters that factors save over an unstructured matrix. Correlation left in
+/// one mode inflates the others' tests, so a rank can overshoot by a factor.
+///
+/// # Options
+///
+/// | Option | Default | Range |
+/// |---|---|---|
+/// | [`alpha`](Self::alpha) | 0.05 | strictly between 0 and 1 |
+/// | [`joint`](Self::joint) | `false` | either |
+/// | [`max_rank`](Self::max_rank) | no limit | 0 or more |
+///
+/// # Errors
+///
+/// Only the first fit's failure is an error: see [`run`](Self::run). If a later fit fails, or a
+/// mode can't be tested or reaches the largest rank, the path has a warning.
+///
+/// # References
+///
+/// Fosdick and Hoff (2012). Separable factor analysis with applications to mortality data. Working
+/// Paper 124, University of Washington, Section 3.3.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct RankSearch {
     fitter: MaximumLikelihood,
     alpha: f64,
     joint: bool,
-    most: usize,
-}
-
-/// One model on the search's way.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct RankStep {
-    /// Its ranks.
-    pub ranks: Vec<usize>,
-    /// Its log-likelihood.
-    pub log_likelihood: f64,
-    /// Its mode tests.
-    pub tests: Vec<ChiSquaredTest>,
-}
-
-/// What a rank search did.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct RankPath {
-    /// Every model fitted, in order.
-    pub steps: Vec<RankStep>,
-    /// The last fit, whose ranks are the suggestion.
-    pub fit: SeparableFit,
-    /// Why the search ended with a mode still failing its test, if it did.
-    pub cut_short: Option<String>,
+    max_rank: usize,
 }
 
 impl RankSearch {
-    /// At 5% for each mode. `fitter` gives the mean, the starts and the seed; its ranks are ignored.
+    /// At 5% for each mode. `fitter` gives the mean, the starts and the seed; its ranks are
+    /// ignored.
     pub fn new(fitter: MaximumLikelihood) -> Self {
         Self {
             fitter,
             alpha: 0.05,
             joint: false,
-            most: usize::MAX,
+            max_rank: usize::MAX,
         }
     }
 
@@ -134,77 +72,93 @@ impl RankSearch {
 
     /// Gives no mode more than this many factors.
     pub fn max_rank(self, most: usize) -> Self {
-        Self { most, ..self }
+        Self {
+            max_rank: most,
+            ..self
+        }
     }
 
     /// Searches, starting each fit from the last as well as afresh.
+    ///
+    /// # Errors
+    /// If the level is not between 0 and 1, or [`MaximumLikelihood::fit`] fails with every rank at
+    /// zero.
     pub fn run(&self, array: &ArrayD<f64>) -> Result<RankPath> {
-        if !(self.alpha > 0.0 && self.alpha < 1.0) {
+        let is_fraction = 0.0 < self.alpha && self.alpha < 1.0;
+        if !is_fraction {
             return Err(Error::setting(
                 "The level",
                 self.alpha,
                 "Give a fraction such as 0.05",
             ));
         }
-        let (shape, mut fitter) = (array.shape(), self.fitter.clone());
-        fitter.ranks = vec![0; shape.len()];
-        let mut open: Vec<usize> = (0..shape.len()).collect();
-        let mut path = RankPath {
-            steps: Vec::new(),
-            fit: fitter.fit(array)?,
-            cut_short: None,
-        };
-        let progress = Progress::new(
-            "rank search",
-            shape.iter().copied().max().unwrap_or(1).min(self.most),
-        );
+        let shape = array.shape();
+        let mut ranks = vec![0; shape.len()];
+        let mut path = RankPath::starting_at(self.fitter.with_ranks(&ranks).fit(array)?);
+        let largest_size = shape.iter().copied().max().unwrap_or(1);
+        let progress = Progress::new("rank search", largest_size.min(self.max_rank));
+        let mut open_modes: Vec<usize> = (0..shape.len()).collect();
         loop {
             progress.step();
-            let tests = path.fit.mode_tests.clone();
-            let level = self.alpha / if self.joint { open.len() as f64 } else { 1.0 };
-            open.retain(|&i| {
-                fitter.ranks[i] < shape[i] && tests[i].p_value().is_none_or(|p| p < level)
-            });
-            path.steps.push(RankStep {
-                ranks: fitter.ranks.clone(),
-                log_likelihood: path.fit.log_likelihood,
-                tests: tests.clone(),
-            });
-            for (i, stuck) in open
-                .clone()
-                .into_iter()
-                .map(|i| (i, tests[i].statistic.is_none()))
-                .filter(|&(i, stuck)| stuck || fitter.ranks[i] >= self.most)
-            {
-                path.cut_short = Some(if stuck {
-                    format!("Mode {i} has too few replicates to be tested.")
-                } else {
-                    format!(
-                        "A mode still failed its test at the largest rank allowed, {}.",
-                        self.most
-                    )
-                });
-                open.retain(|&other| other != i);
-            }
-            if open.is_empty() {
+            open_modes = self.modes_to_raise(&open_modes, &mut path);
+            if open_modes.is_empty() {
                 return Ok(path);
             }
-            for &i in &open {
-                fitter.ranks[i] = if saving(shape[i], fitter.ranks[i] + 1) > 0 {
-                    fitter.ranks[i] + 1
-                } else {
-                    shape[i]
-                };
+            for &mode in &open_modes {
+                ranks[mode] = next_rank(shape[mode], ranks[mode]);
             }
-            match fitter.clone().warm_start(&path.fit.covariance).fit(array) {
-                Ok(fit) => path.fit = fit,
+            let fitter = self.fitter.with_ranks(&ranks);
+            match fitter.warm_start(&path.fit.covariance).fit(array) {
+                Ok(fit) => path.step_to(fit),
                 Err(error) => {
-                    return Ok(RankPath {
-                        cut_short: Some(error.to_string()),
-                        ..path
-                    });
+                    path.cut_short_by(error.to_warning());
+                    return Ok(path);
                 }
             }
         }
+    }
+
+    /// The open modes that fail their test in the path's last fit and can take a higher rank. If
+    /// one has to be given up, the path is told why.
+    fn modes_to_raise(&self, open_modes: &[usize], path: &mut RankPath) -> Vec<usize> {
+        let level = if self.joint {
+            self.alpha / open_modes.len() as f64
+        } else {
+            self.alpha
+        };
+        let shape = path.fit.covariance.shape();
+        let ranks = path.fit.covariance.ranks();
+        let mut to_raise = Vec::new();
+        for &mode in open_modes {
+            if ranks[mode] == shape[mode] {
+                continue;
+            }
+            let Some(p_value) = path.fit.mode_tests[mode].p_value() else {
+                let text = format!("Mode {mode} has too few replicates to be tested.");
+                path.cut_short_by(Message::warning(text));
+                continue;
+            };
+            if p_value >= level {
+                continue;
+            }
+            if ranks[mode] < self.max_rank {
+                to_raise.push(mode);
+            } else {
+                path.cut_short_by(Message::warning(format!(
+                    "A mode still failed its test at the largest rank allowed, {}.",
+                    self.max_rank
+                )));
+            }
+        }
+        to_raise
+    }
+}
+
+/// One more factor, or unstructured once factors save nothing.
+fn next_rank(size: usize, rank: usize) -> usize {
+    if parameters_saved(size, rank + 1) > 0 {
+        rank + 1
+    } else {
+        size
     }
 }

@@ -1,10 +1,13 @@
 //! Checks of the sampler's internals against laws that can be had another way.
 
+use super::cells::Cells;
 use super::chain::Chain;
-use super::missing::{MissingDraw, Plan};
-use super::modes::PRIOR_DEGREES;
-use super::slices::Cells;
-use crate::models::separable::{LinearMean, ModeCovariance, Separable, whitening::Roots};
+use super::modes::{PRIOR_DEGREES, Prior};
+use super::plan::{MissingDraw, Plan};
+use crate::models::separable::covariance::Separable;
+use crate::models::separable::mean::LinearMean;
+use crate::models::separable::mode_covariance::ModeCovariance;
+use crate::models::separable::whitening::Roots;
 use crate::numeric::linalg::{cholesky, invert};
 use crate::numeric::random::Stream;
 use crate::numeric::summary::{mean, variance};
@@ -12,75 +15,76 @@ use crate::numeric::tensor::shaped;
 use ndarray::{Array1, Array2, Axis, array, linalg::kron};
 
 const SHAPE: [usize; 3] = [2, 4, 2];
+const CELLS: usize = 16;
 const RANKS: [usize; 3] = [0, 1, 2];
 const MISSING: [usize; 5] = [0, 1, 2, 7, 12];
-const PRIOR_SCALE: f64 = 0.7;
+const PRIOR: Prior = Prior { scale: 0.7 };
+/// The fastest plan here cuts the diagonal mode alone, and so draws an effect with its cells.
+const WAYS: [MissingDraw; 3] = [
+    MissingDraw::Joint,
+    MissingDraw::Slices,
+    MissingDraw::Fastest,
+];
+const STATISTICS: usize = 10;
+
+fn unique_from_prior(size: usize, stream: &mut Stream) -> Array1<f64> {
+    Array1::from_shape_simple_fn(size, || {
+        PRIOR_DEGREES * PRIOR.scale / stream.chi_squared(PRIOR_DEGREES)
+    })
+}
 
 fn modes_from_prior(stream: &mut Stream) -> Vec<ModeCovariance> {
-    let mut unique = |size| {
-        Array1::from_shape_simple_fn(size, || {
-            PRIOR_DEGREES * PRIOR_SCALE / stream.chi_squared(PRIOR_DEGREES)
-        })
-    };
-    let (diagonal, factor) = (unique(2), unique(4));
-    let loadings = stream.normals(4, 1) * factor.sqrt().insert_axis(Axis(1));
-    let root = stream.normals(2, 4);
+    let diagonal = unique_from_prior(2, stream);
+    let unique = unique_from_prior(4, stream);
+    let loadings = stream.normals(4, 1) * unique.sqrt().insert_axis(Axis(1));
+    let wishart_root = stream.normals(2, 4);
     vec![
         ModeCovariance::Diagonal(diagonal),
-        ModeCovariance::Factor(loadings, factor),
-        ModeCovariance::Unstructured(invert(&root.dot(&root.t())).unwrap()),
+        ModeCovariance::Factor(loadings, unique),
+        ModeCovariance::Unstructured(invert(&wishart_root.dot(&wishart_root.t())).unwrap()),
     ]
 }
 
-/// The mean's prior, from the dense design: one effect for each level, on the basis (1, 2).
+/// The mean's prior, from the dense design on the basis (1, 2). Its effects are for both levels of
+/// the first mode, and the last three of the second.
 fn mean_from_prior(stream: &mut Stream) -> Vec<f64> {
-    let design = Array2::from_shape_fn((16, 5), |(cell, j)| {
-        f64::from(if j < 2 {
-            cell / 8 == j
+    let design = Array2::from_shape_fn((CELLS, 5), |(cell, effect)| {
+        let has_effect = if effect < 2 {
+            cell / 8 == effect
         } else {
-            cell / 2 % 4 == j - 1
-        }) * (1 + cell % 2) as f64
+            cell / 2 % 4 == effect - 1
+        };
+        f64::from(has_effect) * (1 + cell % 2) as f64
     });
-    let root = cholesky(&(invert(&design.t().dot(&design)).unwrap() * 16.0)).unwrap();
-    design
-        .dot(&root.dot(&stream.normals(5, 1)))
-        .into_iter()
-        .collect()
+    let covariance = invert(&design.t().dot(&design)).unwrap() * CELLS as f64;
+    let coefficients = cholesky(&covariance).unwrap().dot(&stream.normals(5, 1));
+    design.dot(&coefficients).into_iter().collect()
 }
 
 fn data(modes: &[ModeCovariance], mean: &[f64], stream: &mut Stream) -> Vec<f64> {
-    Separable::new(modes.to_vec())
-        .unwrap()
-        .simulate(stream.seed())
-        .unwrap()
-        .iter()
-        .zip(mean)
-        .map(|(e, m)| e + m)
-        .collect()
+    let model = Separable::new(modes.to_vec()).unwrap();
+    let errors = model.simulate(stream.seed()).unwrap();
+    errors.iter().zip(mean).map(|(e, m)| e + m).collect()
 }
 
 /// Bounded, because the priors have heavy tails.
-fn statistics(modes: &[ModeCovariance], mean: &[f64], values: &[f64]) -> Vec<f64> {
-    let [a, b, c] = [0, 1, 2].map(|i| modes[i].matrix());
-    let residual = |cell: usize| values[cell] - mean[cell];
-    let standard = residual(0) / (a[[0, 0]] * b[[0, 0]] * c[[0, 0]]).sqrt();
-    let raw = [
+fn statistics(chain: &Chain) -> [f64; STATISTICS] {
+    let [a, b, c] = [0, 1, 2].map(|i| chain.modes[i].matrix());
+    let residual = |cell: usize| chain.values[cell] - chain.mean[cell];
+    let standardised = residual(0) / (a[[0, 0]] * b[[0, 0]] * c[[0, 0]]).sqrt();
+    let unbounded = [
         a[[0, 0]].ln(),
         b[[1, 1]].ln(),
         c[[1, 1]].ln(),
-        modes[1].correlation()[[0, 1]].powi(2),
-        modes[2].correlation()[[0, 1]].powi(2),
-        mean[3].powi(2) / 9.0,
-        standard.powi(2),
+        chain.modes[1].correlation()[[0, 1]].powi(2),
+        chain.modes[2].correlation()[[0, 1]].powi(2),
+        chain.mean[3].powi(2) / 9.0,
+        standardised.powi(2),
+        residual(0) * residual(1) * c[[0, 1]],
+        residual(0) * residual(2) * b[[0, 1]],
+        chain.mean[7] * chain.values[7] / 9.0,
     ];
-    raw.into_iter()
-        .chain([
-            residual(0) * residual(1) * c[[0, 1]],
-            residual(0) * residual(2) * b[[0, 1]],
-            mean[7] * values[7] / 9.0,
-        ])
-        .map(f64::tanh)
-        .collect()
+    unbounded.map(f64::tanh)
 }
 
 /// Parameters from the prior, with data drawn from them, are a draw from their own posterior. So
@@ -89,33 +93,28 @@ fn statistics(modes: &[ModeCovariance], mean: &[f64], values: &[f64]) -> Vec<f64
 #[test]
 fn sweeps_keep_the_joint_law_of_parameters_and_data() {
     const RESTARTS: usize = 6000;
+    const SWEEPS: usize = 4;
     let design = LinearMean::additive(&SHAPE, &array![[1.0], [2.0]]).unwrap();
-    // The fastest plan here cuts the diagonal mode alone, and so draws an effect with its cells.
-    for way in [
-        MissingDraw::Joint,
-        MissingDraw::Slices,
-        MissingDraw::Fastest,
-    ] {
+    for way in WAYS {
         let mut stream = Stream::new(11, way as usize);
-        let mut start = data(&modes_from_prior(&mut stream), &[0.0; 16], &mut stream);
-        MISSING.iter().for_each(|&cell| start[cell] = f64::NAN);
+        let mut start = data(&modes_from_prior(&mut stream), &[0.0; CELLS], &mut stream);
+        for cell in MISSING {
+            start[cell] = f64::NAN;
+        }
         let mut chain = Chain::new(&shaped(&SHAPE, start), &RANKS, Some(&design)).unwrap();
-        chain.prior_scale = PRIOR_SCALE;
+        chain.prior = PRIOR;
         chain.sweep(&mut stream, Some(way)).unwrap();
-        let mut changes = vec![Vec::new(); 10];
+        let mut changes = vec![Vec::new(); STATISTICS];
         for _ in 0..RESTARTS {
-            (chain.modes, chain.mean) =
-                (modes_from_prior(&mut stream), mean_from_prior(&mut stream));
-            (chain.roots, chain.values) = (
-                Roots::new(&chain.modes).unwrap(),
-                data(&chain.modes, &chain.mean, &mut stream),
-            );
-            let before = statistics(&chain.modes, &chain.mean, &chain.values);
-            (0..4).for_each(|_| chain.sweep(&mut stream, None).unwrap());
-            for (i, after) in statistics(&chain.modes, &chain.mean, &chain.values)
-                .into_iter()
-                .enumerate()
-            {
+            chain.modes = modes_from_prior(&mut stream);
+            chain.mean = mean_from_prior(&mut stream);
+            chain.roots = Roots::new(&chain.modes).unwrap();
+            chain.values = data(&chain.modes, &chain.mean, &mut stream);
+            let before = statistics(&chain);
+            for _ in 0..SWEEPS {
+                chain.sweep(&mut stream, None).unwrap();
+            }
+            for (i, after) in statistics(&chain).into_iter().enumerate() {
                 changes[i].push(after - before[i]);
             }
         }
@@ -126,71 +125,54 @@ fn sweeps_keep_the_joint_law_of_parameters_and_data() {
     }
 }
 
+/// The mean and covariance of the missing cells given the rest, from the whole Kronecker product.
+fn dense_conditional(modes: &[ModeCovariance], residuals: &[f64]) -> (Array1<f64>, Array2<f64>) {
+    let [a, b, c] = [0, 1, 2].map(|i| modes[i].matrix());
+    let dense = kron(&kron(&a, &b), &c);
+    let seen: Vec<usize> = (0..CELLS).filter(|cell| !MISSING.contains(cell)).collect();
+    let block =
+        |rows: &[usize], columns: &[usize]| dense.select(Axis(0), rows).select(Axis(1), columns);
+    let slope = block(&MISSING, &seen).dot(&invert(&block(&seen, &seen)).unwrap());
+    let centre = slope.dot(&at(residuals, &seen));
+    let covariance = block(&MISSING, &MISSING) - slope.dot(&block(&seen, &MISSING));
+    (centre, covariance)
+}
+
+fn at(values: &[f64], cells: &[usize]) -> Array1<f64> {
+    cells.iter().map(|&cell| values[cell]).collect()
+}
+
 #[test]
 fn missing_cells_have_the_dense_conditional_law() {
     const DRAWS: usize = 40_000;
     let mut stream = Stream::new(5, 0);
     let modes = modes_from_prior(&mut stream);
-    let (roots, mut residuals) = (
-        Roots::new(&modes).unwrap(),
-        data(&modes, &[0.0; 16], &mut stream),
-    );
-    let dense = kron(
-        &kron(&modes[0].matrix(), &modes[1].matrix()),
-        &modes[2].matrix(),
-    );
-    let seen: Vec<usize> = (0..16).filter(|cell| !MISSING.contains(cell)).collect();
-    let block =
-        |rows: &[usize], columns: &[usize]| dense.select(Axis(0), rows).select(Axis(1), columns);
-    let slope = block(&MISSING, &seen).dot(&invert(&block(&seen, &seen)).unwrap());
-    let centre = slope.dot(
-        &seen
-            .iter()
-            .map(|&cell| residuals[cell])
-            .collect::<Array1<f64>>(),
-    );
-    let covariance = block(&MISSING, &MISSING) - slope.dot(&block(&seen, &MISSING));
-    for way in [
-        MissingDraw::Joint,
-        MissingDraw::Slices,
-        MissingDraw::Fastest,
-    ] {
-        let (precisions, mut centres) = (roots.precisions(), [0.0; 5]);
+    let roots = Roots::new(&modes).unwrap();
+    let precisions = roots.precisions();
+    let mut residuals = data(&modes, &[0.0; CELLS], &mut stream);
+    let (centre, covariance) = dense_conditional(&modes, &residuals);
+    let deviations = covariance.diag().sqrt();
+    for way in WAYS {
         let plan = Plan::choose(way, &SHAPE, &RANKS, &MISSING, &precisions);
-        let mut draws = Array2::zeros((DRAWS, 5));
+        let mut draws = Array2::zeros((DRAWS, MISSING.len()));
         for mut row in draws.rows_mut() {
-            plan.draw(
-                Cells {
-                    residuals: &mut residuals,
-                    mean: &mut [0.0; 16],
-                    basis: None,
-                    centres: &mut centres,
-                },
-                &MISSING,
-                &roots,
-                &precisions,
-                &mut stream,
-            )
-            .unwrap();
-            row.assign(
-                &(MISSING
-                    .iter()
-                    .map(|&cell| residuals[cell])
-                    .collect::<Array1<f64>>()
-                    - &centre),
-            );
+            let cells = Cells {
+                residuals: &mut residuals,
+                mean: &mut [0.0; CELLS],
+                basis: None,
+                centres: &mut [0.0; MISSING.len()],
+            };
+            plan.draw(cells, &MISSING, &roots, &precisions, &mut stream)
+                .unwrap();
+            row.assign(&(at(&residuals, &MISSING) - &centre));
         }
-        let (spread, drawn) = (
-            covariance.diag().sqrt(),
-            draws.t().dot(&draws) / DRAWS as f64,
-        );
+        let drawn = draws.t().dot(&draws) / DRAWS as f64;
         for ((i, j), exact) in covariance.indexed_iter() {
+            let bias = draws.column(i).mean().unwrap();
+            assert!(bias.abs() < 0.03 * deviations[i], "{way:?}");
+            let error = drawn[[i, j]] - exact;
             assert!(
-                draws.column(i).mean().unwrap().abs() < 0.03 * spread[i],
-                "{way:?}"
-            );
-            assert!(
-                (drawn[[i, j]] - exact).abs() < 0.04 * spread[i] * spread[j],
+                error.abs() < 0.04 * deviations[i] * deviations[j],
                 "{way:?}"
             );
         }

@@ -1,11 +1,11 @@
-//! Drawing the missing cells given everything else.
+//! Choosing how to draw the missing cells given everything else.
 
-use super::slices::{Cells, Slices, has_empty_curve, levels};
+use super::cells::{Cells, has_whole_curve};
+use super::joint;
+use super::slices::Slices;
+use crate::Result;
 use crate::models::separable::whitening::Roots;
-use crate::numeric::linalg::{add_scaled, dot};
 use crate::numeric::random::Stream;
-use crate::numeric::tensor::multiply_modes;
-use crate::{Error, Result};
 use ndarray::Array2;
 
 /// How the sampler draws missing cells. All ways have the same stationary law.
@@ -27,7 +27,16 @@ pub(super) enum Plan {
     Slices(Slices),
 }
 
+/// One way to cut the array into slices.
+struct Cut {
+    slices: Slices,
+    /// How strongly the missing cells that it parts depend on one another.
+    coupling: f64,
+}
+
 impl Plan {
+    /// Of the cuts that cost less than a joint draw, the one that will mix best. If there is none,
+    /// the joint draw, or the cheapest cut if slices were asked for.
     pub(super) fn choose(
         wanted: MissingDraw,
         shape: &[usize],
@@ -35,46 +44,42 @@ impl Plan {
         missing: &[usize],
         precisions: &[Array2<f64>],
     ) -> Self {
-        const USUAL_ITERATIONS: f64 = 40.0;
-        let joint_cost = USUAL_ITERATIONS
-            * 2.0
-            * (shape.iter().product::<usize>() * shape.iter().sum::<usize>()) as f64;
-        // Slices across a diagonal mode are independent, so those modes are always cut.
-        let cut = |across: Option<usize>| {
-            let outer: Vec<usize> = (0..shape.len())
-                .filter(|&i| ranks[i] == 0 || Some(i) == across)
-                .collect();
-            (
-                Slices::new(shape, &outer, across, missing),
-                across.map_or(0.0, |mode| {
-                    coupling(shape, mode, missing, &precisions[mode])
-                }),
-            )
-        };
-        // Whole missing curves mix far better in slices that can draw their own effect.
-        let needs_slices = shape.len() > 1
+        if wanted == MissingDraw::Joint {
+            return Self::Joint;
+        }
+        let mut cuts = Vec::new();
+        for mode in 0..shape.len() {
+            if ranks[mode] > 0 {
+                cuts.push(Cut {
+                    slices: Slices::new(shape, ranks, Some(mode), missing),
+                    coupling: coupling(shape, mode, missing, &precisions[mode]),
+                });
+            }
+        }
+        // Whole missing curves mix far better in slices that can draw their own effect, so some
+        // mode must then be cut.
+        let must_cut = shape.len() > 1
             && !ranks.contains(&0)
-            && has_empty_curve(missing.iter().copied(), shape[shape.len() - 1]);
-        let whole = ((wanted == MissingDraw::Fastest && !needs_slices)
-            || ranks.iter().all(|&rank| rank == 0))
-        .then_some(None);
-        let modes = (0..shape.len())
-            .filter(|&i| ranks[i] > 0)
-            .map(Some)
-            .chain(whole)
-            .filter(|_| wanted != MissingDraw::Joint);
-        let (cheap, dear): (Vec<_>, Vec<_>) = modes
-            .map(cut)
-            .partition(|(slices, _)| slices.cost() < joint_cost);
-        let fallback = dear
+            && has_whole_curve(missing, shape[shape.len() - 1]);
+        if cuts.is_empty() || (wanted == MissingDraw::Fastest && !must_cut) {
+            cuts.push(Cut {
+                slices: Slices::new(shape, ranks, None, missing),
+                coupling: 0.0,
+            });
+        }
+
+        let joint_cost = joint::cost(shape);
+        let (cheap, dear): (Vec<Cut>, Vec<Cut>) = cuts
             .into_iter()
-            .filter(|_| wanted == MissingDraw::Slices)
-            .min_by(|a, b| a.0.cost().total_cmp(&b.0.cost()));
-        cheap
-            .into_iter()
-            .min_by(|a, b| a.1.total_cmp(&b.1))
-            .or(fallback)
-            .map_or(Self::Joint, |(slices, _)| Self::Slices(slices))
+            .partition(|cut| cut.slices.cost() < joint_cost);
+        let mut best = least(cheap, |cut| cut.coupling);
+        if best.is_none() && wanted == MissingDraw::Slices {
+            best = least(dear, |cut| cut.slices.cost());
+        }
+        match best {
+            Some(cut) => Self::Slices(cut.slices),
+            None => Self::Joint,
+        }
     }
 
     pub(super) fn draw(
@@ -87,93 +92,32 @@ impl Plan {
     ) -> Result<()> {
         match self {
             Self::Slices(slices) => slices.draw(cells, precisions, stream),
-            Self::Joint => {
-                draw_jointly(cells.residuals, missing, roots, precisions, stream)?;
-                cells
-                    .centres
-                    .iter_mut()
-                    .zip(missing)
-                    .for_each(|(centre, &cell)| *centre = cells.residuals[cell]);
-                Ok(())
-            }
+            Self::Joint => joint::draw(cells, missing, roots, precisions, stream),
         }
     }
+}
+
+/// The first cut with the least of this measure.
+fn least(cuts: Vec<Cut>, measure: impl Fn(&Cut) -> f64) -> Option<Cut> {
+    cuts.into_iter()
+        .min_by(|a, b| measure(a).total_cmp(&measure(b)))
 }
 
 /// The sum of squared partial correlations between missing cells that differ only along `mode`.
 /// Cutting such pairs apart slows the chain's mixing.
 fn coupling(shape: &[usize], mode: usize, missing: &[usize], precision: &Array2<f64>) -> f64 {
     let stride: usize = shape[mode + 1..].iter().product();
-    let of_cell = |&cell: &usize| {
+    let mut total = 0.0;
+    for &cell in missing {
         let i = cell / stride % shape[mode];
-        let others = (0..i).filter(|j| missing.binary_search(&(cell - (i - j) * stride)).is_ok());
-        others
-            .map(|j| precision[[i, j]].powi(2) / (precision[[i, i]] * precision[[j, j]]))
-            .sum::<f64>()
-    };
-    missing.iter().map(of_cell).sum()
-}
-
-fn draw_jointly(
-    residuals: &mut [f64],
-    missing: &[usize],
-    roots: &Roots,
-    precisions: &[Array2<f64>],
-    stream: &mut Stream,
-) -> Result<()> {
-    let shape: Vec<usize> = precisions.iter().map(Array2::nrows).collect();
-    let gather = |values: Vec<f64>| missing.iter().map(|&cell| values[cell]).collect::<Vec<_>>();
-    let diagonal: Vec<f64> = missing
-        .iter()
-        .map(|&cell| {
-            levels(&shape, cell)
-                .iter()
-                .zip(precisions)
-                .map(|(&i, p)| p[[i, i]])
-                .product()
-        })
-        .collect();
-    let precondition = |gap: &[f64]| {
-        gap.iter()
-            .zip(&diagonal)
-            .map(|(gap, d)| gap / d)
-            .collect::<Vec<_>>()
-    };
-    let mut spread = vec![0.0; residuals.len()];
-    stream.fill_normal(&mut spread);
-    let mut gap = gather(roots.perturbation(&spread));
-    add_scaled(
-        &mut gap,
-        -1.0,
-        &gather(multiply_modes(residuals, precisions)),
-    );
-    spread.fill(0.0);
-    let mut direction = precondition(&gap);
-    let mut size = dot(&gap, &direction);
-    for _ in 0..1000 + 10 * missing.len() {
-        // Each cell adds about 1 to `size` in a fresh draw.
-        if size < 1e-8 * missing.len() as f64 {
-            return Ok(());
+        let mut with_earlier = 0.0;
+        for j in 0..i {
+            let neighbour = cell - (i - j) * stride;
+            if missing.binary_search(&neighbour).is_ok() {
+                with_earlier += precision[[i, j]].powi(2) / (precision[[i, i]] * precision[[j, j]]);
+            }
         }
-        missing
-            .iter()
-            .zip(&direction)
-            .for_each(|(&cell, &value)| spread[cell] = value);
-        let image = gather(multiply_modes(&spread, precisions));
-        let step = size / dot(&direction, &image);
-        missing
-            .iter()
-            .zip(&direction)
-            .for_each(|(&cell, value)| residuals[cell] += step * value);
-        add_scaled(&mut gap, -step, &image);
-        let mut next = precondition(&gap);
-        let before = std::mem::replace(&mut size, dot(&gap, &next));
-        add_scaled(&mut next, size / before, &direction);
-        direction = next;
+        total += with_earlier;
     }
-    Err(Error::data(
-        "array",
-        "the joint draw of the missing cells did not converge",
-        "Use `MissingDraw::Slices`, or lower ranks",
-    ))
+    total
 }
