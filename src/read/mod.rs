@@ -1,30 +1,42 @@
-//! Files, data frames and the bundled sets, read into a [`Panel`].
+//! Files, data frames and the bundled sets, read into a [`Panel`](crate::data::Panel).
 //!
-//! Bytes become a sheet of text cells; its header gives each column a role; its rows become one
-//! series for each population, sex and quantity; and series are paired into tables. Whatever is
-//! assumed on the way goes into [`Panel::notes`].
+//! [`open`] and [`bundled`] need no options. A [`Reader`] can be told what a file leaves unsaid.
+//! Reading has five stages:
+//!
+//! | Stage | Gives |
+//! |---|---|
+//! | Bytes | The contents of each file worth reading, from paths, folders, zips and bundled sets |
+//! | Sheets | Rows of text cells, from text in any encoding, workbooks and data frames |
+//! | Tables | A header with a role for each column, the rows under it, a title and a footer |
+//! | Series | A matrix of ages by periods for each population, sex and quantity |
+//! | Panel | A table of mortality for each population and sex |
+//!
+//! Whatever is assumed on the way is among the panel's [messages](crate::message::Noted).
 
-mod assemble;
-mod bundled;
-mod collection;
-mod columns;
-mod decode;
-mod grid;
-mod hints;
-mod labels;
-mod numbers;
+// Each module imports only from those above it in this list.
+
+// What the caller says, and how people write labels and numbers.
 mod options;
-mod rows;
-mod sheet;
-mod source;
-mod workbook;
+mod vocabulary;
 
-pub use bundled::{BUNDLED, bundled};
+// The stages. Publishers' layouts come between sheets and tables.
+mod bytes;
+
+mod sheets;
+
+mod layouts;
+
+mod tables;
+
+mod series;
+
+mod panel;
+
+// The stages in order, and the public ways to start them.
+mod pipeline;
+
+mod start;
+
+pub use bytes::BUNDLED;
 pub use options::{Column, Decimal, Quantity, Reader};
-
-use crate::{Result, data::Panel};
-
-/// Reads a file, a folder, a zip or a bundled set's name with the default [`Reader`].
-pub fn open(input: impl AsRef<std::path::Path>) -> Result<Panel> {
-    Reader::new().read(&[input])
-}
+pub use start::{bundled, open};

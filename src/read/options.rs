@@ -1,12 +1,11 @@
-//! The reader and what it can be told.
+//! What the reader can be told. Its `read` methods are in `start.rs`.
 
-use super::source::{self, Document};
-use super::{assemble, rows, sheet::Sheet};
-use crate::data::{Basis, Panel, Sex};
+use crate::data::{Basis, Sex};
 use crate::{Error, Result};
-use polars::frame::DataFrame;
-use rayon::prelude::*;
-use std::path::Path;
+use std::ops::RangeInclusive;
+
+/// The numbers of people that rates may be given per.
+const PER_RANGE: RangeInclusive<f64> = 1.0..=1e9;
 
 /// What a table's numbers are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -22,6 +21,13 @@ pub enum Quantity {
     Exposure,
     /// Populations on 1 January, which are averaged in pairs into exposures.
     JanuaryPopulation,
+}
+
+impl Quantity {
+    /// Whether it is a ratio, which may be given per 1,000 people and can't be added up.
+    pub(super) fn is_ratio(self) -> bool {
+        matches!(self, Self::Rates | Self::Probabilities)
+    }
 }
 
 /// A part that a column can play.
@@ -51,6 +57,18 @@ pub enum Decimal {
 }
 
 /// Reads mortality tables. The options are for what a file doesn't say for itself.
+///
+/// | Option | Default | Range |
+/// |---|---|---|
+/// | [`populations`](Self::populations) | All | Names or codes in the data, in any case |
+/// | [`holds`](Self::holds) | From the title or file name | One quantity, or one for each input |
+/// | [`assume_sex`](Self::assume_sex) | Total, with a note | Any [`Sex`] |
+/// | [`per`](Self::per) | As the file says, or else 1 | 1 to 10⁹ |
+/// | [`decimal`](Self::decimal) | From the numbers | Point or comma |
+/// | [`encoding`](Self::encoding) | UTF-8, UTF-16, or else Windows-1252 | A WHATWG label |
+/// | [`column`](Self::column) | From the usual headings | A heading in the table |
+/// | [`sum_over`](Self::sum_over) | Levels are separate populations | A heading in the table |
+/// | [`basis`](Self::basis) | Period | Period or cohort |
 ///
 /// ```
 /// use graunt::prelude::*;
@@ -108,7 +126,8 @@ impl Reader {
         }
     }
 
-    /// Rates or probabilities are per this many people.
+    /// Rates or probabilities are per this many people. Giving it also turns off the check that
+    /// refuses rates too high to be per person.
     pub fn per(self, people: f64) -> Self {
         Self {
             per: Some(people),
@@ -149,72 +168,29 @@ impl Reader {
         Self { basis, ..self }
     }
 
-    /// Reads files, folders, zips and bundled sets' names together.
-    pub fn read(&self, inputs: &[impl AsRef<Path>]) -> Result<Panel> {
-        self.read_paths(&inputs.iter().map(AsRef::as_ref).collect::<Vec<_>>())
-    }
-
-    /// Reads one file's contents. `name` appears in messages, and may say what the file holds.
-    pub fn read_bytes(&self, name: &str, bytes: &[u8]) -> Result<Panel> {
-        self.check(1)?;
-        let mut found = source::Found::default();
-        found.add_bytes(self, name, bytes.to_vec(), self.holds.first().copied())?;
-        self.parse(found)
-    }
-
-    /// Reads a polars data frame laid out like any of the files. Its first row counts as line 2.
-    pub fn read_frame(&self, frame: &DataFrame) -> Result<Panel> {
-        self.check(1)?;
-        let document = Document::new("frame", Vec::new(), self.holds.first().copied());
-        assemble::panel(
-            self,
-            vec![rows::read(self, &document, &Sheet::from_frame(frame)?)?],
-            Vec::new(),
-        )
-    }
-
-    fn read_paths(&self, inputs: &[&Path]) -> Result<Panel> {
-        self.check(inputs.len())?;
-        let mut found = source::Found::default();
-        for (i, input) in inputs.iter().enumerate() {
-            found.add_path(
-                self,
-                input,
-                self.holds.get(i).or(self.holds.first()).copied(),
-            )?;
-        }
-        self.parse(found)
-    }
-
-    fn parse(&self, found: source::Found) -> Result<Panel> {
-        // Collected in order first, so that the error reported doesn't depend on the threads.
-        let parsed: Vec<_> = found
-            .documents
-            .into_par_iter()
-            .map(|document| document.parse(self))
-            .collect();
-        assemble::panel(
-            self,
-            parsed.into_iter().collect::<Result<_>>()?,
-            found.notes,
-        )
-    }
-
-    fn check(&self, inputs: usize) -> Result<()> {
+    /// Checks the options, for a call with this many inputs.
+    pub(super) fn check(&self, inputs: usize) -> Result<()> {
         if self.holds.len() > 1 && self.holds.len() != inputs {
             return Err(Error::setting(
-                "--holds",
+                "`Reader::holds`",
                 format!("{:?} for {inputs} input(s)", self.holds),
                 "Give one quantity, or one for each input",
             ));
         }
-        match self.per {
-            Some(per) if !(1.0..=1e9).contains(&per) => Err(Error::setting(
-                "--per",
+        if let Some(per) = self.per
+            && !PER_RANGE.contains(&per)
+        {
+            return Err(Error::setting(
+                "`Reader::per`",
                 per,
                 "Give a number such as 1000 or 100000",
-            )),
-            _ => Ok(()),
+            ));
         }
+        Ok(())
+    }
+
+    /// What the caller says that the input at this position holds.
+    pub(super) fn held_by(&self, input: usize) -> Option<Quantity> {
+        self.holds.get(input).or(self.holds.first()).copied()
     }
 }

@@ -3,128 +3,78 @@
 use crate::common::*;
 use graunt::prelude::*;
 
+const WONDER: &str = "Compressed Mortality, 1979-1998.txt";
+
+/// The rate in the cell with these labels.
+fn rate(table: &Mortality, period: &str, age: &str) -> f64 {
+    let x = table.ages().iter().position(|a| a.to_string() == age);
+    let t = table.periods().iter().position(|p| p.to_string() == period);
+    table.rates()[[x.unwrap(), t.unwrap()]]
+}
+
 #[test]
 fn real_files_load_with_the_right_values() {
     let Some(folder) = reference("formats") else {
         return;
     };
-    let wonder = "Compressed Mortality, 1979-1998.txt";
-    let cases = [
-        (
-            "AUS.fltper_1x1.txt",
-            "AUS",
-            Sex::Female,
-            "1921",
-            "1",
-            0.01206,
-        ),
-        (
-            "BEL.Mx_1x1.txt",
-            "Belgium",
-            Sex::Total,
-            "2015",
-            "110+",
-            1.380085,
-        ),
-        (
-            "CA_fltper_5x1.csv",
-            "CA",
-            Sex::Female,
-            "2017",
-            "105-109",
-            0.53302,
-        ),
-        ("ISL.Mx_1x1.txt", "ISL", Sex::Male, "1838", "0", 0.41464),
-        (
-            "SWE.Mx_5x5.txt",
-            "SWE",
-            Sex::Male,
-            "1751-1754",
-            "1-4",
-            0.041055,
-        ),
-        (
-            "USA_Mx_5x1.txt",
-            "USA",
-            Sex::Female,
-            "2017",
-            "110+",
-            0.589997,
-        ),
-        (
-            "wpp2019-mxF.txt",
-            "840",
-            Sex::Female,
-            "1955-1959",
-            "100+",
-            0.46274873,
-        ),
-        ("jmd-japan", "Japan", Sex::Male, "2024", "109", 5.0 / 8.98),
-        (
-            wonder,
-            "White",
-            Sex::Female,
-            "1979",
-            "0",
-            13577.0 / 1382355.0,
-        ),
-    ];
-    for (file, population, sex, period, age, rate) in cases {
-        let table = graunt::read::open(folder.join(file))
-            .unwrap()
-            .table(population, sex)
-            .unwrap();
-        let x = table
-            .ages()
-            .iter()
-            .position(|group| group.to_string() == age)
-            .unwrap();
-        assert_eq!(
-            table.rates()[[
-                x,
-                table
-                    .periods()
-                    .iter()
-                    .position(|p| p.to_string() == period)
-                    .unwrap()
-            ]],
-            rate,
-            "{file}"
-        );
-    }
-    let summed = Reader::new()
-        .sum_over("Race")
-        .read(&[folder.join(wonder)])
-        .unwrap();
-    assert_eq!(
-        summed.tables()[0].deaths().unwrap()[[0, 0]],
-        5653.0 + 455.0 + 13577.0
-    );
-    assert!(
-        summed
-            .notes()
-            .iter()
-            .any(|note| note.contains("120 row(s) that give no age"))
-    );
-    assert_eq!(
-        graunt::read::open(folder.join("ITA.cMx_1x1.txt"))
-            .unwrap()
-            .tables()[0]
-            .basis(),
-        Basis::Cohort
-    );
-    fails(
-        graunt::read::open(folder.join("AUS.E0per.txt")),
-        &["life expectancy", "Mx"],
-    );
-    fails(
-        graunt::read::open(folder.join("BEL.Population.txt")),
-        &["no mortality", "deaths"],
-    );
-    fails(
-        graunt::read::open(folder.join("Dxt.csv")),
-        &["doesn't say", "--holds"],
-    );
+    let open = |file: &str, population: &str, sex: Sex| {
+        let panel = graunt::read::open(folder.join(file)).unwrap();
+        panel.table(population, sex).unwrap()
+    };
+
+    let australia = open("AUS.fltper_1x1.txt", "AUS", Sex::Female);
+    assert_eq!(rate(&australia, "1921", "1"), 0.01206);
+
+    let belgium = open("BEL.Mx_1x1.txt", "Belgium", Sex::Total);
+    assert_eq!(rate(&belgium, "2015", "110+"), 1.380085);
+
+    let coded = open("CA_fltper_5x1.csv", "CA", Sex::Female);
+    assert_eq!(rate(&coded, "2017", "105-109"), 0.53302);
+
+    let iceland = open("ISL.Mx_1x1.txt", "ISL", Sex::Male);
+    assert_eq!(rate(&iceland, "1838", "0"), 0.41464);
+
+    let sweden = open("SWE.Mx_5x5.txt", "SWE", Sex::Male);
+    assert_eq!(rate(&sweden, "1751-1754", "1-4"), 0.041055);
+
+    let usa = open("USA_Mx_5x1.txt", "USA", Sex::Female);
+    assert_eq!(rate(&usa, "2017", "110+"), 0.589997);
+
+    let by_code = open("wpp2019-mxF.txt", "840", Sex::Female);
+    assert_eq!(rate(&by_code, "1955-1959", "100+"), 0.46274873);
+
+    let japan = open("jmd-japan", "Japan", Sex::Male);
+    assert_eq!(rate(&japan, "2024", "109"), 5.0 / 8.98);
+
+    let by_race = open(WONDER, "White", Sex::Female);
+    assert_eq!(rate(&by_race, "1979", "0"), 13577.0 / 1382355.0);
+
+    let cohorts = open("ITA.cMx_1x1.txt", "ITA", Sex::Female);
+    assert_eq!(cohorts.basis(), Basis::Cohort);
+}
+
+#[test]
+fn a_real_export_sums_over_race() {
+    let Some(folder) = reference("formats") else {
+        return;
+    };
+    let reader = Reader::new().sum_over("Race");
+    let summed = reader.read(&[folder.join(WONDER)]).unwrap();
+    let infant_deaths = summed.tables()[0].deaths().unwrap()[[0, 0]];
+    assert_eq!(infant_deaths, 5653.0 + 455.0 + 13577.0);
+    let notes = summed.notes().join("\n");
+    assert!(notes.contains("120 row(s) that give no age"));
+}
+
+#[test]
+fn real_files_that_give_no_rates_are_refused() {
+    let Some(folder) = reference("formats") else {
+        return;
+    };
+    let open = |file: &str| graunt::read::open(folder.join(file));
+    fails(open("AUS.E0per.txt"), &["life expectancy", "Mx"]);
+    fails(open("BEL.Population.txt"), &["no mortality", "deaths"]);
+    fails(open("Dxt.csv"), &["doesn't say", "--holds"]);
 }
 
 #[test]

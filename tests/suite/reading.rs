@@ -1,11 +1,19 @@
 //! The reader, on small files written here.
 
 use crate::common::*;
+use graunt::message::{Audience, Noted};
 use graunt::prelude::*;
 use proptest::prelude::*;
 use std::io::{Cursor, Write};
 
-const LONG: &str = "Year,Age,Deaths,Exposure\n2000,0,10,1000.5\n2000,1-4,2,4000\n2000,5+,900,90000\n2001,0,9,1100\n2001,1-4,,4100\n2001,5+,950,91000\n";
+const LONG: &str = "Year,Age,Deaths,Exposure
+2000,0,10,1000.5
+2000,1-4,2,4000
+2000,5+,900,90000
+2001,0,9,1100
+2001,1-4,,4100
+2001,5+,950,91000
+";
 
 fn read_with(reader: Reader, text: &str) -> graunt::Result<Panel> {
     reader.read_bytes("town.csv", text.as_bytes())
@@ -24,9 +32,8 @@ fn hmd_file(title: &str, rows: &[(&str, &str, f64)]) -> String {
         .iter()
         .map(|(year, age, v)| format!("  {year}   {age}   {v:.2}   {v:.2}   {:.2}\n", 2.0 * v))
         .collect();
-    format!(
-        "Utopia, {title}, \tLast modified: 02 Jun 2022\n\n  Year   Age   Female   Male   Total\n{rows}"
-    )
+    let header = "  Year   Age   Female   Male   Total";
+    format!("Utopia, {title}, \tLast modified: 02 Jun 2022\n\n{header}\n{rows}")
 }
 
 fn hmd_pair() -> [String; 2] {
@@ -47,58 +54,46 @@ fn zipped(members: &[(&str, &str)]) -> Vec<u8> {
     zip.finish().unwrap().into_inner()
 }
 
-/// A workbook with this CSV's cells. A cell written `@n` is a date with that serial number.
+/// A worksheet's XML for a CSV's cells. A cell written `@n` is a date with that serial number.
+fn worksheet(csv: &str) -> String {
+    let mut rows = String::new();
+    for (line, row) in csv.lines().zip(1..) {
+        rows += &format!(r#"<row r="{row}">"#);
+        for (text, column) in line.split(',').zip('A'..) {
+            let at = format!("{column}{row}");
+            if let Some(serial) = text.strip_prefix('@') {
+                rows += &format!(r#"<c r="{at}" s="1"><v>{serial}</v></c>"#);
+            } else if text.parse::<f64>().is_ok() {
+                rows += &format!(r#"<c r="{at}"><v>{text}</v></c>"#);
+            } else if !text.is_empty() {
+                rows += &format!(r#"<c r="{at}" t="inlineStr"><is><t>{text}</t></is></c>"#);
+            }
+        }
+        rows += "</row>";
+    }
+    format!("<worksheet><sheetData>{rows}</sheetData></worksheet>")
+}
+
+/// A workbook whose one worksheet has this CSV's cells.
 fn workbook(csv: &str) -> Vec<u8> {
-    let cell = |(c, text): (usize, &str), r: usize| match (
-        format!("{}{r}", (b'A' + c as u8) as char),
-        text.strip_prefix('@'),
-    ) {
-        _ if text.is_empty() => String::new(),
-        (at, Some(serial)) => format!(r#"<c r="{at}" s="1"><v>{serial}</v></c>"#),
-        (at, _) if text.parse::<f64>().is_ok() => format!(r#"<c r="{at}"><v>{text}</v></c>"#),
-        (at, _) => format!(r#"<c r="{at}" t="inlineStr"><is><t>{text}</t></is></c>"#),
+    let schema = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+    let link = |kind: &str, target: &str| {
+        let link = format!(r#"<Relationship Id="r1" Type="{schema}/{kind}" Target="{target}"/>"#);
+        format!("<Relationships>{link}</Relationships>")
     };
-    let rows: String = csv
-        .lines()
-        .zip(1..)
-        .map(|(line, r)| {
-            format!(
-                r#"<row r="{r}">{}</row>"#,
-                line.split(',')
-                    .enumerate()
-                    .map(|c| cell(c, r))
-                    .collect::<String>()
-            )
-        })
-        .collect();
-    let kind = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+    let tab = r#"<sheet name="Sheet1" sheetId="1" r:id="r1"/>"#;
+    let book = format!(r#"<workbook xmlns:r="{schema}"><sheets>{tab}</sheets></workbook>"#);
+    let formats = r#"<xf numFmtId="0"/><xf numFmtId="14"/>"#;
+    let styles = format!("<styleSheet><cellXfs>{formats}</cellXfs></styleSheet>");
     zipped(&[
-        (
-            "_rels/.rels",
-            &format!(
-                r#"<Relationships><Relationship Id="r0" Type="{kind}/officeDocument" Target="xl/workbook.xml"/></Relationships>"#
-            ),
-        ),
-        (
-            "xl/workbook.xml",
-            &format!(
-                r#"<workbook xmlns:r="{kind}"><sheets><sheet name="Sheet1" sheetId="1" r:id="r1"/></sheets></workbook>"#
-            ),
-        ),
+        ("_rels/.rels", &link("officeDocument", "xl/workbook.xml")),
+        ("xl/workbook.xml", &book),
         (
             "xl/_rels/workbook.xml.rels",
-            &format!(
-                r#"<Relationships><Relationship Id="r1" Type="{kind}/worksheet" Target="worksheets/sheet1.xml"/></Relationships>"#
-            ),
+            &link("worksheet", "worksheets/sheet1.xml"),
         ),
-        (
-            "xl/styles.xml",
-            r#"<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/></cellXfs></styleSheet>"#,
-        ),
-        (
-            "xl/worksheets/sheet1.xml",
-            &format!("<worksheet><sheetData>{rows}</sheetData></worksheet>"),
-        ),
+        ("xl/styles.xml", &styles),
+        ("xl/worksheets/sheet1.xml", &worksheet(csv)),
     ])
 }
 
@@ -169,9 +164,9 @@ fn layouts_and_units_make_no_difference() {
         "Year,Age,Female rate per 100 000\n2000,0,400\n2000,1,100\n2001,0,200\n2001,1,50\n",
         "Gender,Age,Measure,X2000,X2001\nFemale,1,mx,1e-3,5e-4\nFemale,0,mx,4e-3,2e-3\n",
     ];
-    layouts
-        .iter()
-        .for_each(|text| assert_eq!(shown(read(text)), expected, "{text}"));
+    for text in layouts {
+        assert_eq!(shown(read(text)), expected, "{text}");
+    }
     let bare = "\"\",\"2000\",\"2001\"\n\"0\",4,2\n\"1\",1,0.5\n";
     fails(read(bare), &["town.csv, line 1", "--holds"]);
     let told = Reader::new()
@@ -183,8 +178,12 @@ fn layouts_and_units_make_no_difference() {
 
 #[test]
 fn a_data_frame_reads_like_a_file() {
-    let frame =
-        graunt::polars::df!("Year" => [2000, 2000], "Age" => [0.0, 1.0], "qx" => [Some(0.01), None]).unwrap();
+    let frame = graunt::polars::df!(
+        "Year" => [2000, 2000],
+        "Age" => [0.0, 1.0],
+        "qx" => [Some(0.01), None],
+    )
+    .unwrap();
     let table = Reader::new().read_frame(&frame).unwrap().tables()[0].clone();
     assert!((0.01..0.0101).contains(&table.rates()[[0, 0]]) && table.rates()[[1, 0]].is_nan());
     assert_eq!(
@@ -214,7 +213,11 @@ fn the_uns_periods_share_their_end_years() {
 
 #[test]
 fn extra_columns_are_kept_apart_or_summed() {
-    let text = "Year,Age,Race,Deaths,Population\n2000,0,A,1,100\n2000,0,B,2,300\n2001,0,A,Suppressed,100\n2001,0,B,2,300\n";
+    let text = "Year,Age,Race,Deaths,Population\n\
+                2000,0,A,1,100\n\
+                2000,0,B,2,300\n\
+                2001,0,A,Suppressed,100\n\
+                2001,0,B,2,300\n";
     for name in ["Race", "Tribe"] {
         let text = text.replace("Race", name);
         assert_eq!(read(&text).unwrap().populations(), ["A", "B"]);
@@ -300,7 +303,10 @@ fn hmd_folders_and_zips_read_alike() {
 
 #[test]
 fn pooled_files_and_territorial_years() {
-    let pooled = "Death rates (period 1x1)\n\nPopName Year Age Female Male Total\nAAA 2000 0 0.1 0.2 0.15\nBBB 2000 0 0.3 . 0.3\n";
+    let pooled = "Death rates (period 1x1)\n\n\
+                  PopName Year Age Female Male Total\n\
+                  AAA 2000 0 0.1 0.2 0.15\n\
+                  BBB 2000 0 0.3 . 0.3\n";
     assert_eq!(
         read(pooled)
             .unwrap()
@@ -349,6 +355,75 @@ fn an_hmd_file_that_excel_held_in_one_column_still_reads() {
         shown(Reader::new().read_bytes("town.xlsx", &workbook(&text))),
         shown(read(&text))
     );
+}
+
+#[test]
+fn an_hmd_title_or_name_says_what_a_file_holds_and_whose_it_is() {
+    let titled = hmd_file("Death rates (period 1x1)", &[("2000", "0", 0.01)]);
+    assert_eq!(read(&titled).unwrap().populations(), ["Utopia"]);
+
+    let life_table = "Isle of Man, Life tables (period 1x1), Females\nYear Age mx\n2000 0 0.01\n";
+    let panel = read(life_table).unwrap();
+    assert!(panel.table("Isle of Man", Sex::Female).is_ok());
+
+    let untitled = b"Year Age mx\n1900 0 0.01\n";
+    for name in ["UTO.mltcoh_1x1.txt", "UTO/STATS/mltcoh_1x1.txt"] {
+        let panel = Reader::new().read_bytes(name, untitled).unwrap();
+        let table = panel.table("UTO", Sex::Male).unwrap();
+        assert_eq!(table.basis(), Basis::Cohort);
+    }
+}
+
+#[test]
+fn wonders_subtotals_flags_and_footer_are_understood() {
+    let rows = "Notes\tYear\tAge\tCrude Rate\n\
+                \t2000\t0\t400.0\n\
+                \t2000\t1+\t25.0 (Unreliable)\n\
+                Total\t2000\t\t90.0\n";
+    let footer = "---\nRate Per: 100,000\n1. A caveat that starts like a row of data.\n";
+    let whole = read(&format!("{rows}{footer}"));
+    let without_footer = read_with(Reader::new().per(1e5), rows);
+    for panel in [whole.unwrap(), without_footer.unwrap()] {
+        assert_eq!(panel.tables()[0].rates(), array![[0.004], [0.00025]]);
+        let left_out = "town.csv: 1 row(s) that give totals were left out.".to_string();
+        assert!(panel.notes().contains(&left_out));
+    }
+}
+
+#[test]
+fn notes_keep_their_remedies_apart_and_the_remedies_work() {
+    let bytes = b"Year,Age,Race,Value,Exposure\n2000,0,\xC9,1,100\n2000,0,B,2,300\n";
+    let panel = Reader::new().read_bytes("deaths.csv", bytes).unwrap();
+    let remedies = [
+        ("`Reader::assume_sex`", "--sex"),
+        ("`Reader::holds`", "--holds"),
+        ("`Reader::sum_over`", "--sum-over"),
+        ("`Reader::encoding`", "--encoding"),
+    ];
+    let messages = panel.messages();
+    assert_eq!(messages.len(), remedies.len());
+    for (message, (method, flag)) in messages.iter().zip(remedies) {
+        assert!(message.text().starts_with("deaths.csv") && !message.text().contains(method));
+        assert!(message.remedy().unwrap().contains(method));
+        assert!(message.worded_for(Audience::Command).contains(flag));
+    }
+
+    let told = Reader::new()
+        .assume_sex(Sex::Male)
+        .holds(&[Quantity::Deaths])
+        .sum_over("Race")
+        .encoding("windows-1252");
+    assert_eq!(told.read_bytes("deaths.csv", bytes).unwrap().messages(), []);
+}
+
+#[test]
+fn options_out_of_range_are_refused() {
+    for per in [0.0, f64::NAN, f64::INFINITY] {
+        fails(read_with(Reader::new().per(per), LONG), &["--per"]);
+    }
+    let two = Reader::new().holds(&[Quantity::Deaths, Quantity::Exposure]);
+    fails(read_with(two, LONG), &["--holds", "1 input(s)"]);
+    fails(read_with(Reader::new().encoding("runes"), LONG), &["runes"]);
 }
 
 #[test]
@@ -454,34 +529,100 @@ fn a_file_past_the_limit_is_refused_unread() {
     fails(graunt::read::open(file.path()), &["limit of 500 MB"]);
 }
 
+/// A table of three periods, with closed age groups of these widths and then an open one.
+fn table_of(name: &str, widths: &[u32], span: u32, cells: &[Option<f64>]) -> Mortality {
+    let mut starts = vec![0];
+    for (x, width) in widths.iter().enumerate() {
+        starts.push(starts[x] + width);
+    }
+    let groups = AgeGroup::from_starts(&starts);
+    let periods = (0..3)
+        .map(|t| Period::new(1990 + t * span as i32, span))
+        .collect();
+    // The first age is never missing, so that the table is not blank.
+    let deaths = Array2::from_shape_fn((groups.len(), 3), |(x, t)| {
+        cells[3 * x + t].unwrap_or(if x == 0 { 1.0 } else { f64::NAN })
+    });
+    let exposure = Array2::from_elem(deaths.dim(), 123.456);
+    Mortality::from_counts(name, Sex::Male, groups, periods, deaths, exposure).unwrap()
+}
+
+/// One small file of each kind.
+fn samples() -> Vec<Vec<u8>> {
+    let [deaths, exposures] = hmd_pair();
+    let wide = "name,age,1950-1955,1955-1960\nÅ,0,0.2,0.1\nÅ,1,0.02,0.01\nÅ,5,0.2,0.1\n";
+    let wonder = "Notes,Year,Age,Rate\n,2000,0,0.1 (Unreliable)\nTotal,2000,,0.1\n---\nEnd\n";
+    let archive = zipped(&[
+        ("A.Deaths_1x1.txt", &deaths),
+        ("A.Exposures_1x1.txt", &exposures),
+    ]);
+    vec![
+        LONG.into(),
+        deaths.into(),
+        wide.into(),
+        wonder.into(),
+        workbook(LONG),
+        archive,
+    ]
+}
+
+#[derive(Clone, Debug)]
+enum Edit {
+    Replace(u8),
+    Insert(u8),
+    Remove,
+}
+
+/// Favours the bytes that mean something to the reader.
+fn any_edit() -> impl Strategy<Value = Edit> {
+    let meaningful = prop::sample::select(b"0159,;\t\n\"+-<. ".to_vec());
+    let byte = prop_oneof![any::<u8>(), meaningful];
+    prop_oneof![
+        byte.clone().prop_map(Edit::Replace),
+        byte.prop_map(Edit::Insert),
+        Just(Edit::Remove),
+    ]
+}
+
 proptest! {
     #![proptest_config(seeded(400))]
+
     #[test]
-    fn what_is_shown_reads_back(name in "[=+@']{0,2}[A-Za-z0-9<>&é\",;][ -~]{0,8}[a-z]", widths in prop::collection::vec(1..6_u32, 1..5), span in 1..6_u32, cells in prop::collection::vec(prop::option::weighted(0.9, 0.0..9.0_f64), 15), counted: bool) {
-        let starts: Vec<u32> = [0].into_iter().chain(widths.iter().scan(0, |age, width| Some(*age + width).inspect(|next| *age = *next))).collect();
-        let (groups, periods) = (AgeGroup::from_starts(&starts), (0..3).map(|t| Period::new(1990 + t * span as i32, span)).collect());
-        let deaths = Array2::from_shape_fn((groups.len(), 3), |(x, t)| cells[3 * x + t].unwrap_or(if x == 0 { 1.0 } else { f64::NAN }));
-        let table = Mortality::from_counts(&name, Sex::Male, groups, periods, deaths.clone(), deaths.mapv(|_| 123.456)).unwrap();
-        let text = shown(Panel::new(vec![if counted { table } else { table.rates_only() }]));
+    fn what_is_shown_reads_back(
+        name in "[=+@']{0,2}[A-Za-z0-9<>&é\",;][ -~]{0,8}[a-z]",
+        widths in prop::collection::vec(1..6_u32, 1..5),
+        span in 1..6_u32,
+        cells in prop::collection::vec(prop::option::weighted(0.9, 0.0..9.0_f64), 15),
+        counted: bool,
+    ) {
+        let mut table = table_of(&name, &widths, span, &cells);
+        if !counted {
+            table = table.rates_only();
+        }
+        let text = shown(Panel::new(vec![table]));
         prop_assert_eq!(read(&text).unwrap().populations(), [name]);
         prop_assert_eq!(shown(read(&text)), text);
     }
 
     #[test]
-    fn no_bytes_make_the_reader_panic(sample in 0..5_usize, edits in prop::collection::vec((any::<prop::sample::Index>(), 0..3_u8, prop_oneof![any::<u8>(), prop::sample::select(b"0159,;\t\n\"+-<. ".to_vec())]), 1..12)) {
-        let [deaths, exposures] = hmd_pair();
-        let wide = "name,age,1950-1955,1955-1960\nÅ,0,0.2,0.1\nÅ,1,0.02,0.01\nÅ,5,0.2,0.1\n";
-        let mut bytes = [LONG.into(), deaths.clone().into(), wide.into(), workbook(LONG), zipped(&[("A.Deaths_1x1.txt", &deaths), ("A.Exposures_1x1.txt", &exposures)])][sample].clone();
-        for (at, kind, byte) in edits {
-            let at = at.index(bytes.len());
-            match kind {
-                0 => bytes[at] = byte,
-                1 => bytes.insert(at, byte),
-                _ => _ = bytes.remove(at),
+    fn no_bytes_make_the_reader_panic(
+        mut bytes in prop::sample::select(samples()),
+        edits in prop::collection::vec((any::<prop::sample::Index>(), any_edit()), 1..12),
+    ) {
+        for (place, edit) in edits {
+            let at = place.index(bytes.len());
+            match edit {
+                Edit::Replace(byte) => bytes[at] = byte,
+                Edit::Insert(byte) => bytes.insert(at, byte),
+                Edit::Remove => _ = bytes.remove(at),
             }
         }
         match Reader::new().read_bytes("mx.csv", &bytes) {
-            Ok(panel) => prop_assert!(panel.tables().iter().all(|table| table.rates().iter().all(|rate| rate.is_nan() || (0.0..f64::INFINITY).contains(rate)))),
+            Ok(panel) => {
+                for rate in panel.tables().iter().flat_map(|table| table.rates()) {
+                    prop_assert!(rate.is_nan() || (0.0..f64::INFINITY).contains(rate));
+                }
+            }
             Err(error) => prop_assert!(error.to_string().ends_with('.')),
         }
     }

@@ -1,0 +1,15 @@
+//! The fourth stage: from a table's rows to series. A series is a matrix of ages by periods, for
+//! one population, sex and quantity.
+
+mod axes;
+mod cells;
+mod decimal;
+mod dimensions;
+mod entry;
+mod extract;
+mod groups;
+mod matrix;
+mod truncation;
+
+pub(super) use extract::{Extracted, extract};
+pub(super) use matrix::Series;

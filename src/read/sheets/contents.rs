@@ -1,0 +1,29 @@
+//! Opening a document according to its format.
+
+use super::sheet::Sheet;
+use super::text::Text;
+use super::{decode, workbook};
+use crate::Result;
+use crate::read::bytes::Document;
+use crate::read::options::Reader;
+
+/// What this stage gives.
+pub(crate) enum Contents {
+    /// Text whose separator is still to be chosen.
+    Text(Text),
+    /// The worksheets that are not empty. There is at least one.
+    Workbook(Vec<Sheet>),
+    /// Cells that can be taken only one way: a data frame's, or the lines of markup.
+    Cells(Sheet),
+}
+
+pub(crate) fn open(reader: &Reader, document: Document) -> Result<Contents> {
+    if document.is_zip() {
+        return Ok(Contents::Workbook(workbook::worksheets(&document)?));
+    }
+    let text = decode::text(document, reader.encoding.as_deref())?;
+    if text.is_markup() {
+        return Ok(Contents::Cells(text.as_markup()));
+    }
+    Ok(Contents::Text(text))
+}

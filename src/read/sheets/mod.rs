@@ -1,0 +1,16 @@
+//! The second stage: from bytes and data frames to rows of text cells.
+//!
+//! Text can be split in several ways, and only its header shows which is right. So this stage
+//! offers the candidates, and the next one chooses.
+
+mod contents;
+mod decode;
+mod frame;
+mod sheet;
+mod text;
+mod workbook;
+
+pub(super) use contents::{Contents, open};
+pub(super) use frame::of_frame;
+pub(super) use sheet::{Row, Sheet};
+pub(super) use text::{Separator, Text};

@@ -1,0 +1,88 @@
+//! The public ways to start reading.
+
+use super::bytes::{BUNDLED, Loader, Origin, bundled_set};
+use super::layouts::LAYOUTS;
+use super::options::Reader;
+use super::{pipeline, sheets};
+use crate::data::Panel;
+use crate::{Error, Result};
+use polars::frame::DataFrame;
+use std::path::Path;
+
+impl Reader {
+    /// Reads files, folders, zips and bundled sets' names together. Deaths in one input are paired
+    /// with exposures in another.
+    ///
+    /// # Errors
+    /// - [`Error::Setting`] if an option is outside its range.
+    /// - [`Error::Io`] if a file or folder can't be opened.
+    /// - [`Error::Input`] if an input doesn't exist, is damaged, passes the
+    ///   [limits](crate::limits) or has no table that can be understood; if a cell is given twice;
+    ///   if deaths and exposures lack each other or don't line up; or if rates are too high to be
+    ///   per person.
+    /// - [`Error::Data`] if there are no rows by age, the numbers make no valid table, a population
+    ///   has both period and cohort data, or one that was asked for is absent.
+    pub fn read(&self, inputs: &[impl AsRef<Path>]) -> Result<Panel> {
+        let paths: Vec<&Path> = inputs.iter().map(AsRef::as_ref).collect();
+        self.read_paths(&paths)
+    }
+
+    /// Reads one file's contents. `name` appears in messages, and may say what the file holds.
+    ///
+    /// # Errors
+    /// As for [`read`](Self::read), except that nothing is opened.
+    pub fn read_bytes(&self, name: &str, bytes: &[u8]) -> Result<Panel> {
+        self.check(1)?;
+        let mut loader = Loader::new(self);
+        loader.add_bytes(name, bytes.to_vec(), self.held_by(0))?;
+        pipeline::read_documents(self, LAYOUTS, loader.finish())
+    }
+
+    /// Reads a polars data frame laid out like any of the files. Its first row counts as line 2.
+    ///
+    /// # Errors
+    /// As for [`read`](Self::read), except that nothing is opened; and if a column's type can't be
+    /// written as text.
+    pub fn read_frame(&self, frame: &DataFrame) -> Result<Panel> {
+        self.check(1)?;
+        let sheet = sheets::of_frame(Origin::new("frame", self.held_by(0)), frame)?;
+        pipeline::read_sheet(self, LAYOUTS, sheet)
+    }
+
+    /// Not generic, so that it is compiled once, with the library.
+    fn read_paths(&self, paths: &[&Path]) -> Result<Panel> {
+        self.check(paths.len())?;
+        let mut loader = Loader::new(self);
+        for (position, path) in paths.iter().enumerate() {
+            loader.add_path(path, self.held_by(position))?;
+        }
+        pipeline::read_documents(self, LAYOUTS, loader.finish())
+    }
+}
+
+/// Reads a file, a folder, a zip or a bundled set's name with the default [`Reader`].
+///
+/// # Errors
+/// As for [`Reader::read`].
+pub fn open(input: impl AsRef<Path>) -> Result<Panel> {
+    Reader::new().read(&[input])
+}
+
+/// A bundled set.
+///
+/// | Name | Populations | Holds |
+/// |---|---|---|
+/// | `denmark` | `DNK` | Deaths and person-years, 1974-2012, ages 0-99+ (Statistics Denmark) |
+/// | `usa` | `USA` | Graduated rates, 1900-2007, ages 0-119 (Social Security Administration) |
+/// | `world` | 187 ISO codes | Rates every tenth year, 1950-2020, 22 age groups (United Nations) |
+///
+/// # Errors
+/// If the name is not in [`BUNDLED`], ignoring case.
+pub fn bundled(name: &str) -> Result<Panel> {
+    let Some(set) = bundled_set(name) else {
+        let remedy = format!("Choose one of {}", BUNDLED.join(", "));
+        return Err(Error::setting("The bundled set", name, remedy));
+    };
+    let reader = Reader::new().holds(&[set.holds]);
+    reader.read_bytes(name, set.bytes)
+}

@@ -1,0 +1,94 @@
+//! Finding the header among a sheet's first rows.
+
+use super::headings::Headings;
+use super::role::Role;
+use super::settle::settle;
+use crate::read::options::Reader;
+use crate::read::sheets::{Row, Sheet};
+use crate::read::vocabulary::{AgeLabel, PeriodLabel};
+
+pub(crate) struct Header {
+    /// Its index among the sheet's rows.
+    pub(super) row: usize,
+    /// One for each of that row's cells.
+    pub(crate) roles: Vec<Role>,
+    /// Whether the next row looks like data under it.
+    pub(super) confirmed: bool,
+}
+
+impl Header {
+    /// The first row that gives ages and years and has data under it, or else the first that gives
+    /// them.
+    pub(super) fn find(reader: &Reader, sheet: &Sheet) -> Option<Self> {
+        let mut unconfirmed = None;
+        for (index, row) in sheet.opening_rows().enumerate() {
+            if row.width() < 2 {
+                continue;
+            }
+            let header = Self::at(reader, sheet, index);
+            if !header.gives_ages_and_years() {
+                continue;
+            }
+            if header.confirmed {
+                return Some(header);
+            }
+            // A title with a year and some numbers in it can pass for a wide table's header.
+            if unconfirmed.is_none() && header.has(Role::Age) {
+                unconfirmed = Some(header);
+            }
+        }
+        unconfirmed
+    }
+
+    fn at(reader: &Reader, sheet: &Sheet, row: usize) -> Self {
+        let headings = Headings::new(reader, sheet, row);
+        let mut header = Self {
+            row,
+            roles: settle(&headings.claims(), headings.first_is_blank()),
+            confirmed: false,
+        };
+        header.confirmed = row + 1 < sheet.len() && header.finds_label_in(sheet.row(row + 1));
+        header
+    }
+
+    fn gives_ages_and_years(&self) -> bool {
+        let has_period = self.period_column().is_some();
+        if self.has(Role::Age) {
+            has_period || self.has(Role::OneYear)
+        } else {
+            has_period && self.has(Role::OneAge)
+        }
+    }
+
+    /// Whether the row has an age or a year where this header expects one.
+    pub(super) fn finds_label_in(&self, row: Row) -> bool {
+        let is_period = |column| PeriodLabel::parse(row.cell(column)).is_some();
+        self.finds_age_in(row) || self.period_column().is_some_and(is_period)
+    }
+
+    pub(super) fn finds_age_in(&self, row: Row) -> bool {
+        let is_age = |column| AgeLabel::parse(row.cell(column)).is_some();
+        self.column(Role::Age).is_some_and(is_age)
+    }
+
+    pub(super) fn has(&self, role: Role) -> bool {
+        self.roles.contains(&role)
+    }
+
+    /// The first column in this role.
+    pub(crate) fn column(&self, role: Role) -> Option<usize> {
+        self.roles.iter().position(|&other| other == role)
+    }
+
+    /// Every column in this role.
+    pub(crate) fn columns(&self, role: Role) -> Vec<usize> {
+        (0..self.roles.len())
+            .filter(|&column| self.roles[column] == role)
+            .collect()
+    }
+
+    /// The column of years or, failing that, of years of birth.
+    pub(crate) fn period_column(&self) -> Option<usize> {
+        self.column(Role::Year).or(self.column(Role::Cohort))
+    }
+}

@@ -1,0 +1,102 @@
+//! The usual headings of columns of numbers.
+
+use super::said::{Said, given_per};
+use super::words::{sex_named, words};
+use crate::data::Sex;
+use crate::read::options::Quantity;
+
+// Names are compared in lower case with everything but letters and digits removed. Where a table
+// has several of one list, the earliest wins.
+const DEATHS: &str = "deaths death numberofdeaths deathcount deathcounts ndeaths dx dxt d dth";
+const EXPOSURE: &str = "exposure exposures exposuretorisk personyears pyears pyrs py \
+    centralexposure expo ex ext e midyearpopulation populationsize popsize population pop";
+const RATES: &str = "rate rates mx nmx mxt deathrate deathrates mortalityrate mortalityrates \
+    cruderate centraldeathrate mortality";
+const PROBABILITIES: &str =
+    "qx nqx q probability probabilities probabilityofdying probabilityofdeath deathprobability";
+/// Headings that say only that the column holds the numbers.
+const UNLABELLED: &str = "value values obsvalue";
+
+/// So many names at the start of [`EXPOSURE`] can mean nothing else.
+const SURE_EXPOSURE_NAMES: usize = 4;
+
+/// A name's position in a list of names with spaces between them.
+pub(crate) fn rank_in(list: &str, name: &str) -> Option<usize> {
+    list.split(' ').position(|usual| usual == name)
+}
+
+/// What a heading says of the numbers under it.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Value {
+    pub(crate) quantity: Option<Quantity>,
+    pub(crate) sex: Option<Sex>,
+    pub(crate) per: Option<f64>,
+    pub(crate) in_thousands: bool,
+}
+
+/// A heading for numbers, such as `Female`, `deaths_male` or `Rate per 1,000`.
+#[derive(Clone, Copy)]
+pub(crate) struct ValueHeading {
+    pub(crate) value: Value,
+    /// Lower for a more usual name of the quantity.
+    pub(crate) rank: usize,
+}
+
+impl ValueHeading {
+    /// Takes away the unit and the sex, and looks up what is left.
+    pub(crate) fn parse(heading: &str) -> Option<Self> {
+        let said = Said::by(heading);
+        let mut words = words(heading);
+        if let Some(unit) = words.iter().position(|word| starts_unit(word, said)) {
+            words.truncate(unit);
+        }
+        let sex = take_sex(&mut words);
+        let name = words.concat();
+
+        let mut value = Value {
+            quantity: None,
+            sex,
+            per: said.per,
+            in_thousands: said.in_thousands,
+        };
+        let lists = [
+            (DEATHS, Quantity::Deaths),
+            (EXPOSURE, Quantity::Exposure),
+            (RATES, Quantity::Rates),
+            (PROBABILITIES, Quantity::Probabilities),
+        ];
+        for (list, quantity) in lists {
+            if let Some(rank) = rank_in(list, &name) {
+                value.quantity = Some(given_per(quantity, said.per));
+                return Some(Self { value, rank });
+            }
+        }
+        let is_only_a_sex = name.is_empty() && sex.is_some();
+        if is_only_a_sex || rank_in(UNLABELLED, &name).is_some() {
+            return Some(Self { value, rank: 0 });
+        }
+        None
+    }
+
+    pub(crate) fn is_surely_exposure(self) -> bool {
+        self.value.quantity == Some(Quantity::Exposure) && self.rank < SURE_EXPOSURE_NAMES
+    }
+}
+
+fn starts_unit(word: &str, said: Said) -> bool {
+    match word {
+        "per" => said.per.is_some(),
+        "in" | "thousands" => said.in_thousands,
+        _ => false,
+    }
+}
+
+/// Removes the words that give a sex, and returns it.
+fn take_sex(words: &mut Vec<String>) -> Option<Sex> {
+    words.retain(|word| word != "sexes");
+    // The t of a heading such as `D(x,t)` is time.
+    let position = words
+        .iter()
+        .position(|word| word != "t" && sex_named(word).is_some())?;
+    sex_named(&words.remove(position))
+}

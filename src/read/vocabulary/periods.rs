@@ -1,0 +1,74 @@
+//! Years and periods as people write them.
+
+use super::words::plain_label;
+
+const YEAR_DIGITS: usize = 4;
+const EARLIEST_YEAR: i32 = 1000;
+/// A period's last year is fewer than this many years after its first.
+const SPAN_LIMIT: i32 = 200;
+/// The same, where the last year has two digits. It keeps most months, as in `1950-03`, out.
+const SHORT_SPAN_LIMIT: i32 = 20;
+
+/// The years that a label gives.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct PeriodLabel {
+    pub(crate) first: i32,
+    pub(crate) last: i32,
+    /// `1925-`: on the territory before a change in that year. `1925+` is the one after.
+    pub(crate) before_change: bool,
+}
+
+impl PeriodLabel {
+    /// Reads `1950`, `X1950`, `1950-1954`, `1950-54`, `1950 to 1954` and the like.
+    pub(crate) fn parse(text: &str) -> Option<Self> {
+        let mut label = plain_label(text);
+        if is_year_with_thousands_mark(&label) {
+            label.remove(1);
+        }
+        let label = label
+            .trim_end_matches("(provisional)")
+            .trim_end()
+            .trim_start_matches("year")
+            .trim_start_matches(['x', 'y', ' ', '_']);
+        let (digits, rest) = label.split_at_checked(YEAR_DIGITS)?;
+        let first = year(digits)?;
+        Some(Self {
+            first,
+            last: last_year(first, rest)?,
+            before_change: label.ends_with('-'),
+        })
+    }
+}
+
+/// A year that a spreadsheet formatted as a number: `2,000`.
+fn is_year_with_thousands_mark(label: &str) -> bool {
+    label.chars().count() == YEAR_DIGITS + 1
+        && label.starts_with(['1', '2'])
+        && label[1..].starts_with([',', '.', ' ', '\u{A0}', '\u{202F}'])
+}
+
+fn year(digits: &str) -> Option<i32> {
+    let year = digits.parse().ok()?;
+    (digits.len() == YEAR_DIGITS && year >= EARLIEST_YEAR).then_some(year)
+}
+
+/// The end of a period, from what follows its first year in the label.
+fn last_year(first: i32, rest: &str) -> Option<i32> {
+    let compact = rest.replace("to", "-").replace(' ', "");
+    if matches!(compact.as_str(), "" | "+" | "-") {
+        return Some(first);
+    }
+    if let Some(digits) = compact.strip_prefix('-')
+        && digits.len() == 2
+    {
+        // The next year that ends in these digits: 1998-02 ends in 2002.
+        let within_century: i32 = digits.parse().ok()?;
+        let span = (within_century - first).rem_euclid(100);
+        return (span < SHORT_SPAN_LIMIT).then_some(first + span);
+    }
+    let digits = compact
+        .strip_prefix(['-', '.', '_'])
+        .or(rest.strip_prefix(' '))?;
+    let last = year(digits)?;
+    (first..first + SPAN_LIMIT).contains(&last).then_some(last)
+}
