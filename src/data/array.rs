@@ -1,12 +1,11 @@
 //! The panel as one array: population by period by sex by age.
 
-use super::carried::Carried;
 use super::label_checks::{check_each_label, first_overlap};
 use super::labels::{AgeGroup, Period, Sex};
 use super::mortality::Mortality;
 use super::panel::{POPULATIONS_NAMED, Panel};
 use crate::integrity::Parts;
-use crate::message::{Message, Noted, abbreviated};
+use crate::message::{Carried, Message, Noted, abbreviated};
 use crate::numeric::nullable;
 use crate::{Error, Result, limits};
 use ndarray::{ArrayD, s};

@@ -4,7 +4,6 @@
 //! never zero.
 
 mod array;
-mod carried;
 mod construct;
 mod counts;
 mod label_checks;
@@ -26,5 +25,4 @@ pub use panel::Panel;
 pub use separation::InfantRule;
 pub use zeros::Zeros;
 
-pub(crate) use carried::Carried;
 pub(crate) use label_checks::check_labels;

@@ -3,9 +3,9 @@
 use super::outcome::{Failure, Outcome};
 use super::results::BacktestResults;
 use super::scores::{Prediction, Scores};
-use crate::data::{Carried, Mortality, Period, Zeros};
+use crate::data::{Mortality, Period, Zeros};
 use crate::forecast::{Forecast, Forecaster, Outlook, Target};
-use crate::message::{Message, Noted};
+use crate::message::{Carried, Message, Noted};
 use crate::models::{lee_carter::LeeCarter, no_change::NoChange};
 use crate::progress::Progress;
 use crate::{Error, Result, limits};

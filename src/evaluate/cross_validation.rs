@@ -1,7 +1,7 @@
 //! Hiding cells at random and imputing them.
 
 use crate::integrity::Parts;
-use crate::message::{Message, Noted};
+use crate::message::{Carried, Message, Noted};
 use crate::models::separable::{LinearMean, Sampler};
 use crate::numeric::random::Stream;
 use crate::numeric::summary::{mean, variance};
@@ -200,8 +200,8 @@ pub struct HeldOut {
     /// The share of hidden cells inside their intervals, averaged over the splits, for a model that
     /// has them.
     pub coverage: Option<f64>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    messages: Vec<Message>,
+    #[serde(default, skip_serializing_if = "Carried::is_empty")]
+    messages: Carried,
 }
 
 impl HeldOut {
@@ -213,7 +213,7 @@ impl HeldOut {
             deviation: variance(&errors).sqrt(),
             errors,
             coverage: coverages.map(|shares| mean(&shares)),
-            messages: summarise_messages(scores),
+            messages: Carried::new(summarise_messages(scores)),
         }
     }
 
@@ -229,7 +229,7 @@ impl HeldOut {
 
 impl Noted for HeldOut {
     fn messages(&self) -> Vec<Message> {
-        self.messages.clone()
+        self.messages.to_vec()
     }
 }
 

@@ -1,9 +1,9 @@
 //! What one model's backtest on one table came to.
 
 use super::scores::Scores;
-use crate::data::{AgeGroup, Carried, Period, Sex};
+use crate::data::{AgeGroup, Period, Sex};
 use crate::integrity::Parts;
-use crate::message::{Details, Message, Noted, Severity, distinct};
+use crate::message::{Carried, Details, Message, Noted, Severity, distinct};
 use crate::{Error, Result};
 use ndarray::Array2;
 use serde::{Deserialize, Serialize};

@@ -2,9 +2,9 @@
 
 use super::outliers::{Outlier, find_outliers};
 use crate::Result;
-use crate::data::{Carried, Mortality, Period};
+use crate::data::{Mortality, Period};
 use crate::integrity::Parts;
-use crate::message::{Message, Noted};
+use crate::message::{Carried, Message, Noted};
 use serde::{Deserialize, Serialize};
 
 /// No older age is suggested for an open group.

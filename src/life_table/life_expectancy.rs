@@ -1,9 +1,9 @@
 //! Life expectancy over time.
 
 use crate::Result;
-use crate::data::{Carried, Period};
+use crate::data::Period;
 use crate::integrity::Parts;
-use crate::message::{Message, Noted};
+use crate::message::{Carried, Message, Noted};
 use serde::{Deserialize, Serialize};
 
 /// Life expectancy at one age, period by period.

@@ -5,9 +5,9 @@ use super::schedule::expectancy;
 use super::table::LifeTable;
 use crate::Result;
 use crate::data::separation::Separation;
-use crate::data::{AgeGroup, Carried, InfantRule, Mortality, Sex};
+use crate::data::{AgeGroup, InfantRule, Mortality, Sex};
 use crate::forecast::Forecast;
-use crate::message::{Message, Noted};
+use crate::message::{Carried, Message, Noted};
 use crate::numeric::summary::central_interval;
 use ndarray::s;
 

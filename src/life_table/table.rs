@@ -2,9 +2,9 @@
 
 use super::schedule::{expectancies, with_open_top};
 use crate::data::separation::Separation;
-use crate::data::{AgeGroup, Carried, Period, Sex};
+use crate::data::{AgeGroup, Period, Sex};
 use crate::integrity::Parts;
-use crate::message::{Message, Noted};
+use crate::message::{Carried, Message, Noted};
 use crate::{Error, Result};
 use serde::{Deserialize, Serialize};
 

@@ -1,9 +1,8 @@
 //! A cohort's expectancy or annuity, with its uncertainty.
 
 use crate::Result;
-use crate::data::Carried;
 use crate::integrity::Parts;
-use crate::message::{Message, Noted};
+use crate::message::{Carried, Message, Noted};
 use serde::{Deserialize, Serialize};
 
 /// A quantity at the forecast's point rates, and across its paths. It repeats the forecast's

@@ -1,5 +1,6 @@
 //! Messages behind the public fields that hold them as plain lines, such as `Forecast::notes`.
 
+use super::added;
 use super::note::{Message, Severity};
 use serde::{Deserialize, Serialize};
 
@@ -7,7 +8,7 @@ use serde::{Deserialize, Serialize};
 /// caller who adds or removes one is obeyed.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(transparent)]
-pub(crate) struct Details(Vec<Message>);
+pub(crate) struct Details(#[serde(with = "added")] Vec<Message>);
 
 impl Details {
     pub(crate) fn is_empty(&self) -> bool {

@@ -17,6 +17,8 @@
 //! # Ok::<(), graunt::Error>(())
 //! ```
 
+mod added;
+mod carried;
 mod details;
 mod note;
 mod wording;
@@ -24,6 +26,7 @@ mod wording;
 pub use note::{Message, Noted, Severity};
 pub use wording::Audience;
 
+pub(crate) use carried::Carried;
 pub(crate) use details::Details;
 pub(crate) use note::distinct;
 pub(crate) use wording::abbreviated;

@@ -1,7 +1,8 @@
 //! Charts with a caption.
 
+use super::canvas::{Style, UNIT};
 use super::chart::Chart;
-use super::draw::{self, Picture, Style, UNIT};
+use super::draw::{self, Picture};
 use super::html::{emit, escape, messages_html};
 use super::key::Heading;
 use crate::message::{Message, Noted};

@@ -2,7 +2,7 @@
 
 use super::scorecard::Scorecard;
 use super::{fosdick_hoff, leng_peng, shang};
-use crate::data::Carried;
+use crate::message::Carried;
 use crate::{Error, Result};
 use std::path::{Path, PathBuf};
 

@@ -3,9 +3,8 @@
 use super::course::Course;
 use super::item::{Item, Verdict};
 use crate::Result;
-use crate::data::Carried;
 use crate::integrity::Parts;
-use crate::message::{Message, Noted};
+use crate::message::{Carried, Message, Noted};
 use crate::show::{Table, emit};
 use crate::write::{self, Columns, Tidy};
 use polars::frame::DataFrame;
@@ -67,7 +66,7 @@ impl Scorecard {
                 ));
             }
         }
-        table.notes(&differences)
+        table.notes(&differences).messages_of(self)
     }
 
     /// Shows the summary in a notebook, and hands the rows to the report.

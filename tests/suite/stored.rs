@@ -157,6 +157,25 @@ fn a_file_with_a_right_checksum_is_still_validated() {
     );
 }
 
+#[test]
+fn a_binary_serde_format_round_trips() {
+    fn again<T: serde::Serialize + serde::de::DeserializeOwned>(value: &T) -> T {
+        bincode::deserialize(&bincode::serialize(value).unwrap()).unwrap()
+    }
+    let warned = small(Sex::Male).with_message(Message::warning("Doubt."));
+    for data in [small(Sex::Male), warned] {
+        let fit = Recommended::new().fit(&data).unwrap();
+        let forecast = fit.forecast(Outlook::new(2)).unwrap();
+        let repeated = again(&again(&fit).forecast(Outlook::new(2)).unwrap());
+        assert_eq!(
+            (&repeated.rates, &repeated.notes),
+            (&forecast.rates, &forecast.notes)
+        );
+        let tables = LifeTables::new().all(&data).unwrap();
+        assert_eq!(again(&tables), tables);
+    }
+}
+
 /// Calls all that the contract gives, and says whether the forecast succeeded.
 fn exercise(fit: &(impl Fitted + ?Sized)) -> bool {
     _ = (
@@ -290,7 +309,7 @@ fn a_changed_field_is_an_error() {
     );
     refuses::<CountBootstrap>(
         reopened("count-bootstrap"),
-        |fit| exercise(fit),
+        exercise,
         &[
             |fit| fit.replicates.clear(),
             |fit| fit.replicates[1].k = Array2::zeros((1, 1)),
@@ -298,7 +317,7 @@ fn a_changed_field_is_an_error() {
     );
     refuses::<ImprovementFit>(
         reopened("improvement"),
-        |fit| exercise(fit),
+        exercise,
         &[
             |fit| fit.data = denmark(Sex::Male),
             |fit| fit.mean[0] = f64::INFINITY,

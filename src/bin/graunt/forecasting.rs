@@ -137,6 +137,7 @@ pub fn backtest(flags: &BacktestFlags, seed: u64) -> Result<DataFrame> {
 }
 
 fn every_fit_failed(results: &BacktestResults) -> Error {
+    // The failure goes where the remedy does, so that the methods which it names become flags.
     let first = &results.first_failures()[0];
     Error::data("backtest", "every fit failed", first.trim_end_matches('.'))
 }

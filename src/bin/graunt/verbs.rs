@@ -57,13 +57,6 @@ fn unit_root(flags: &UnitRootFlags, seed: u64) -> Result<Value> {
     } else {
         None
     };
-    let no_drift = no_drift.map(|test| {
-        json!({
-            "statistics": test.statistics,
-            "critical_values": test.critical_values,
-            "p_value": test.p_value,
-        })
-    });
     Ok(json!({
         "form": test.form,
         "years": test.years,

@@ -11,7 +11,7 @@ use crate::integrity::Parts;
 use crate::stored::{Stored, stored_as};
 use crate::{Error, Result};
 use ndarray::{Array1, Array2};
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 /// The constants of every file that names none. Never change these: retune `Constants::CURRENT`.
 const FIRST_RELEASE: Constants = Constants {
@@ -95,12 +95,26 @@ struct StoredTerm {
     variance: f64,
 }
 
-stored_as!(RecommendedFit, StoredFit);
+impl Serialize for RecommendedFit {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        let mut stored = StoredFit::from(self.clone());
+        // Only a text format can leave a field out, and so write a file as the first release did.
+        if to.is_human_readable() && stored.constants == Some(FIRST_RELEASE) {
+            stored.constants = None;
+        }
+        stored.serialize(to)
+    }
+}
+
+impl<'de> Deserialize<'de> for RecommendedFit {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        Self::try_from(StoredFit::deserialize(from)?).map_err(serde::de::Error::custom)
+    }
+}
 
 impl From<RecommendedFit> for StoredFit {
     fn from(fit: RecommendedFit) -> Self {
         let store = |OwnTerm { mean, variance }| StoredTerm { mean, variance };
-        let constants = fit.design.constants;
         Self {
             data: fit.data,
             variation: fit.variation,
@@ -111,7 +125,7 @@ impl From<RecommendedFit> for StoredFit {
                 cohorts: fit.state.cohorts.into_iter().map(store).collect(),
             },
             implied_exposure: fit.implied_exposure,
-            constants: (constants != FIRST_RELEASE).then_some(constants),
+            constants: Some(fit.design.constants),
         }
     }
 }

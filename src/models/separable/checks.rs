@@ -1,7 +1,5 @@
 //! Checks of an array, and of the ranks asked for it.
 
-use crate::data::PanelArray;
-use crate::integrity::Parts;
 use crate::message::Message;
 use crate::{Error, Result, limits};
 use ndarray::ArrayD;
@@ -34,17 +32,6 @@ pub(super) fn complete_values(array: &ArrayD<f64>) -> Result<Vec<f64>> {
         ));
     }
     Ok(array.iter().copied().collect())
-}
-
-/// Checks that there is one label for each level of each of the four modes.
-pub(crate) fn check_labels(array: &PanelArray) -> Result<()> {
-    let labelled = [
-        array.populations.len(),
-        array.periods.len(),
-        array.sexes.len(),
-        array.ages.len(),
-    ];
-    Parts::of("the panel's array").shape("array of values", array.values.shape(), &labelled)
 }
 
 /// Checks that a matrix between a mode's levels is small enough to form.

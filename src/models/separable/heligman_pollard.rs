@@ -1,6 +1,6 @@
 //! Heligman and Pollard's eight-parameter curve, the paper's rival for its mean.
 
-use super::checks::{check_labels, complete_values};
+use super::checks::complete_values;
 use crate::data::{AgeGroup, PanelArray};
 use crate::integrity::Parts;
 use crate::message::{Message, Noted};
@@ -76,7 +76,7 @@ impl HeligmanPollard {
     /// # Errors
     /// If a cell is missing, there are fewer than nine ages, or the labels don't match the values.
     pub fn fit_curves(array: &PanelArray) -> Result<ArrayD<f64>> {
-        check_labels(array)?;
+        array.check()?;
         let ages = &array.ages;
         let curves: Vec<Vec<f64>> = complete_values(&array.values)?
             .par_chunks(ages.len().max(1))

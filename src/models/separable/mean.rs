@@ -1,6 +1,6 @@
 //! A linear mean whose design is a Kronecker product, so that it is fitted by small solves.
 
-use super::checks::{check_labels, check_values};
+use super::checks::check_values;
 use super::effects::Effects;
 use crate::data::{AgeGroup, PanelArray};
 use crate::numeric::linalg::{self, cholesky, eigen, invert_lower};
@@ -109,7 +109,7 @@ impl LinearMean {
     /// # Errors
     /// If the array is empty, or its labels don't match its values.
     pub fn piecewise_polynomial(array: &PanelArray) -> Result<Self> {
-        check_labels(array)?;
+        array.check()?;
         let ages = &array.ages;
         let mut columns: Vec<Vec<f64>> = Vec::new();
         for stretch in &STRETCHES {

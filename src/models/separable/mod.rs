@@ -47,5 +47,3 @@ pub use mean::LinearMean;
 pub use mode_covariance::ModeCovariance;
 pub use rank_path::{RankPath, RankStep};
 pub use rank_search::RankSearch;
-
-pub(crate) use checks::check_labels;

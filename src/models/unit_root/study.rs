@@ -5,7 +5,7 @@ use super::form::Form;
 use super::process::Process;
 use super::series::Series;
 use crate::integrity::Parts;
-use crate::message::{Message, Noted};
+use crate::message::{Carried, Message, Noted};
 use crate::numeric::random::Stream;
 use crate::{Result, limits};
 use rayon::prelude::*;
@@ -137,8 +137,8 @@ pub struct Rejections {
     pub flagged: usize,
     /// The number of series.
     pub replications: usize,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    inherited: Vec<Message>,
+    #[serde(default, skip_serializing_if = "Carried::is_empty")]
+    inherited: Carried,
 }
 
 impl Rejections {
@@ -148,7 +148,7 @@ impl Rejections {
             phi1: Vec::new(),
             flagged: 0,
             replications: every_series.len(),
-            inherited: process.inherited.clone(),
+            inherited: Carried::new(process.inherited.clone()),
         };
         for estimates in every_series {
             if !estimates.is_valid() {
@@ -203,7 +203,7 @@ impl Rejections {
 
 impl Noted for Rejections {
     fn messages(&self) -> Vec<Message> {
-        let mut messages = self.inherited.clone();
+        let mut messages = self.inherited.to_vec();
         if let Err(error) = self.check() {
             messages.push(error.to_warning());
         } else if self.flagged > 0 {

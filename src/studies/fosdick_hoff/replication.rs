@@ -103,9 +103,7 @@ impl Replication {
 impl Noted for Replication {
     fn messages(&self) -> Vec<Message> {
         let mut messages = self.array_messages.clone();
-        for warning in self.path.fit.warnings.iter().chain(&self.path.cut_short) {
-            messages.push(Message::warning(warning));
-        }
+        messages.extend(self.path.messages());
         distinct(messages)
     }
 }

@@ -41,7 +41,7 @@ pub fn imputation_scorecard(
         errors,
         cells: imputed_cells,
     };
-    Scorecard::new(course, imputation_items(Some(ours)), Vec::new())
+    Scorecard::new(course, imputation_items(Some(ours)), errors.messages())
 }
 
 fn item(name: impl Into<String>, published: f64) -> Item {

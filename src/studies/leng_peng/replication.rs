@@ -50,8 +50,8 @@ impl Replication {
 
         let mut messages = [all.messages(), middle.messages()].concat();
         for (group, test) in GROUPS.iter().zip(&tests) {
-            if let Some(warning) = &test.warning {
-                messages.push(Message::warning(warning).about(&format!("Group {group}")));
+            for warning in test.messages().into_iter().filter(Message::is_warning) {
+                messages.push(warning.about(&format!("Group {group}")));
             }
         }
         Ok(Self {

@@ -3,7 +3,7 @@
 use super::columns::{Columns, Tidy};
 use crate::data::PanelArray;
 use crate::evaluate::HeldOut;
-use crate::models::separable::{Posterior, RankPath, SeparableFit, check_labels};
+use crate::models::separable::{Posterior, RankPath, SeparableFit};
 use crate::models::unit_root::UnitRootTest;
 use crate::{Error, Result};
 use ndarray::ArrayD;
@@ -94,7 +94,7 @@ impl Posterior {
     /// posterior's were changed so that they don't fit together.
     pub fn to_rates_frame(&self, array: &PanelArray) -> Result<DataFrame> {
         self.check()?;
-        check_labels(array)?;
+        array.check()?;
         if array.values.shape() != self.values.shape() {
             return Err(Error::data(
                 "array",

@@ -4,7 +4,7 @@ use super::cells::levels;
 use super::convergence::{Batches, Convergence};
 use super::record::Record;
 use crate::integrity::Parts;
-use crate::message::{Details, Message, Noted, Severity, distinct};
+use crate::message::{Carried, Details, Message, Noted, Severity, distinct};
 use crate::numeric::summary::central_interval;
 use crate::numeric::tensor::shaped;
 use crate::stored::Stored;
@@ -49,8 +49,8 @@ pub struct Posterior {
     #[serde(default, skip_serializing_if = "Details::is_empty")]
     details: Details,
     /// The messages of the data that were imputed.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    inherited: Vec<Message>,
+    #[serde(default, skip_serializing_if = "Carried::is_empty")]
+    inherited: Carried,
 }
 
 impl Posterior {
@@ -111,7 +111,7 @@ impl Posterior {
             traces,
             warnings: Vec::new(),
             details: Details::default(),
-            inherited,
+            inherited: Carried::new(inherited),
         }
     }
 
@@ -176,7 +176,7 @@ impl Posterior {
 
 impl Noted for Posterior {
     fn messages(&self) -> Vec<Message> {
-        let mut messages = self.inherited.clone();
+        let mut messages = self.inherited.to_vec();
         messages.extend(self.details.explain(&self.warnings, Severity::Warning));
         distinct(messages)
     }

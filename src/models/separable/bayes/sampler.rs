@@ -5,8 +5,8 @@ use super::plan::MissingDraw;
 use super::posterior::Posterior;
 use super::record::{Keeping, Record};
 use crate::data::PanelArray;
-use crate::message::Message;
-use crate::models::separable::checks::{check_labels, check_ranks, check_values, rank_warnings};
+use crate::message::{Message, Noted};
+use crate::models::separable::checks::{check_ranks, check_values, rank_warnings};
 use crate::models::separable::mean::LinearMean;
 use crate::numeric::random::Stream;
 use crate::progress::Progress;
@@ -156,7 +156,7 @@ impl Sampler {
     /// # Errors
     /// If the array's labels don't match its values, and as [`run`](Self::run).
     pub fn impute(&self, array: &PanelArray) -> Result<Posterior> {
-        check_labels(array)?;
+        array.check()?;
         if let Some((mode, level)) = empty_level(&array.values) {
             let label = &array.labels(mode)[level];
             let place = format!("{} {label}", PanelArray::MODES[mode]);
@@ -166,7 +166,7 @@ impl Sampler {
         if sampler.mean.is_none() {
             sampler.mean = Some(LinearMean::piecewise_polynomial(array)?);
         }
-        sampler.sample(&array.values, Vec::new())
+        sampler.sample(&array.values, array.messages())
     }
 
     /// Samples for any array, with mean zero unless one is set.

@@ -1,12 +1,13 @@
 //! The messages that a result carries on from what it was made of.
 
-use crate::message::{Message, distinct};
+use super::added;
+use super::note::{Message, distinct};
 use serde::{Deserialize, Serialize};
 
 /// A result's messages, each once, where it has no public field of notes.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(transparent)]
-pub(crate) struct Carried(Vec<Message>);
+pub(crate) struct Carried(#[serde(with = "added")] Vec<Message>);
 
 impl Carried {
     pub(crate) fn new(messages: impl IntoIterator<Item = Message>) -> Self {
