@@ -378,13 +378,13 @@ fn an_hmd_title_or_name_says_what_a_file_holds_and_whose_it_is() {
 fn wonders_subtotals_flags_and_footer_are_understood() {
     let rows = "Notes\tYear\tAge\tCrude Rate\n\
                 \t2000\t0\t400.0\n\
-                \t2000\t1+\t25.0 (Unreliable)\n\
-                Total\t2000\t\t90.0\n";
+                Total\t2000\t\t90.0\n\
+                \t2001\t0\t25.0 (Unreliable)\n";
     let footer = "---\nRate Per: 100,000\n1. A caveat that starts like a row of data.\n";
     let whole = read(&format!("{rows}{footer}"));
     let without_footer = read_with(Reader::new().per(1e5), rows);
     for panel in [whole.unwrap(), without_footer.unwrap()] {
-        assert_eq!(panel.tables()[0].rates(), array![[0.004], [0.00025]]);
+        assert_eq!(panel.tables()[0].rates(), array![[0.004, 0.00025]]);
         let left_out = "town.csv: 1 row(s) that give totals were left out.".to_string();
         assert!(panel.notes().contains(&left_out));
     }
