@@ -107,7 +107,7 @@ impl RowLabels {
     }
 }
 
-/// Reads single cells. Each distinct age and period is parsed once.
+/// Reads single cells. Each distinct age, period and sex is parsed once.
 struct Cells<'a> {
     reader: &'a Reader,
     table: &'a Table<'a>,
@@ -118,6 +118,7 @@ struct Cells<'a> {
     measure_column: Option<usize>,
     known_ages: HashMap<&'a str, AgeLabel>,
     known_periods: HashMap<&'a str, PeriodLabel>,
+    known_sexes: HashMap<&'a str, Sex>,
     entries: Entries,
 }
 
@@ -133,6 +134,7 @@ impl<'a> Cells<'a> {
             measure_column: table.header.column(Role::Measure),
             known_ages: HashMap::new(),
             known_periods: HashMap::new(),
+            known_sexes: HashMap::new(),
             entries: Entries::default(),
         }
     }
@@ -272,16 +274,21 @@ impl<'a> Cells<'a> {
         Ok(label)
     }
 
-    fn sex(&mut self, row: Row, column: usize) -> Result<Sex> {
+    fn sex(&mut self, row: Row<'a>, column: usize) -> Result<Sex> {
         let cell = row.cell(column);
         if cell == "1" || cell == "2" {
             self.entries.assumed.sex_codes = true;
             return Ok(if cell == "1" { Sex::Male } else { Sex::Female });
         }
-        sex_named(cell).ok_or_else(|| {
+        if let Some(&known) = self.known_sexes.get(cell) {
+            return Ok(known);
+        }
+        let Some(sex) = sex_named(cell) else {
             let remedy = "Write female, male or total, on every row";
-            self.error(row, format!("\"{cell}\" is not a sex"), remedy)
-        })
+            return Err(self.error(row, format!("\"{cell}\" is not a sex"), remedy));
+        };
+        self.known_sexes.insert(cell, sex);
+        Ok(sex)
     }
 
     fn measure(&self, row: Row, column: usize) -> Result<Value> {
