@@ -1,5 +1,6 @@
 //! The models' flags, which are the catalogue's settings.
 
+use clap::parser::ValueSource;
 use clap::{
     Arg, ArgAction, ArgGroup, ArgMatches, Command, builder::PossibleValuesParser, value_parser,
 };
@@ -81,7 +82,7 @@ fn flag(setting: Setting) -> Arg {
             .help(format!("{help} [default: {default}]"))
             .value_name("N")
             .value_parser(value_parser!(usize)),
-        Values::Switch => flag.help(help).num_args(0).default_missing_value("true"),
+        Values::Switch => flag.help(help).action(ArgAction::SetTrue),
         Values::Years => flag
             .help(help)
             .value_name("YEARS")
@@ -109,7 +110,10 @@ impl clap::FromArgMatches for ModelOptions {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let mut settings = Settings::new();
         for Setting { name, .. } in flag_settings() {
-            if let Some(values) = matches.get_raw(name) {
+            // A switch that is left off still has a value.
+            if matches.value_source(name) == Some(ValueSource::CommandLine)
+                && let Some(values) = matches.get_raw(name)
+            {
                 let values: Vec<_> = values.map(|value| value.to_string_lossy()).collect();
                 settings = settings.set(name, &values.join(","));
             }
