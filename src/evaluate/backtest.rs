@@ -4,7 +4,7 @@ use super::outcome::{Failure, Outcome};
 use super::results::BacktestResults;
 use super::scores::{Prediction, Scores};
 use crate::data::{Mortality, Period, Zeros};
-use crate::forecast::{Forecast, Forecaster, Outlook, Target};
+use crate::forecast::{Forecast, Forecaster, Outlook, Target, is_disbelief};
 use crate::message::{Carried, Message, Noted};
 use crate::models::{lee_carter::LeeCarter, no_change::NoChange};
 use crate::progress::Progress;
@@ -263,9 +263,12 @@ fn score(forecast: &Forecast, table: &Mortality, known: usize, scores: &mut Arra
 }
 
 /// At how many origins the forecast had a warning that is not the table's own, and the first one.
+/// How believable a forecast was needs no warning here, since the scores say how it fared.
 fn summary_of_warnings(trials: &[Trial], table: &Mortality, model: &str) -> Option<Message> {
     let inherited = table.messages();
-    let is_new_warning = |message: &Message| message.is_warning() && !inherited.contains(message);
+    let is_new_warning = |message: &Message| {
+        message.is_warning() && !inherited.contains(message) && !is_disbelief(message)
+    };
     let mut warned = Vec::new();
     for trial in trials {
         if let Ok(forecast) = &trial.forecast

@@ -4,7 +4,7 @@ use super::noise::{observed_quantile, project_exposure};
 use super::outlook::{Outlook, Target};
 use super::result::{Forecast, check_matrix};
 use crate::data::Mortality;
-use crate::message::Message;
+use crate::message::{Message, abbreviated};
 use crate::numeric::{Stream, summary::normal_half_width};
 use crate::{Error, Result};
 use ndarray::{Array2, Zip};
@@ -139,6 +139,12 @@ fn from_law(
             "There are no exposures, so the intervals leave out the noise of counts.",
         ));
     }
+    if let Some(note) = exposure
+        .as_ref()
+        .and_then(|exposure| about_unexposed(data, exposure))
+    {
+        forecast = forecast.with_message(note);
+    }
     forecast.simulate(outlook, &|stream| {
         let mut rates = log_path(stream).mapv_into(f64::exp);
         // A path of another shape is left for `simulate` to refuse.
@@ -149,6 +155,23 @@ fn from_law(
         }
         rates
     })
+}
+
+/// With no one at risk there will be no observed rate.
+fn about_unexposed(data: &Mortality, exposure: &Array2<f64>) -> Option<Message> {
+    let is_unexposed = |&x: &usize| exposure.row(x).iter().any(|&exposure| exposure <= 0.0);
+    let ages: Vec<_> = (0..exposure.nrows())
+        .filter(is_unexposed)
+        .map(|x| data.ages()[x])
+        .collect();
+    if ages.is_empty() {
+        return None;
+    }
+    Some(Message::note(format!(
+        "No one is projected to be at risk at age {} in some or all years, so the intervals there \
+         are for the underlying rate.",
+        abbreviated(ages, 4)
+    )))
 }
 
 fn add_count_noise(rates: &mut Array2<f64>, exposure: &Array2<f64>, stream: &mut Stream) {

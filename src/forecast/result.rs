@@ -1,6 +1,7 @@
 //! Future rates, with their intervals and paths.
 
 use super::outlook::{Outlook, Target};
+use super::plausibility::disbelief;
 use crate::data::{AgeGroup, Mortality, Period, Sex, check_labels};
 use crate::integrity::Parts;
 use crate::message::{Details, Message, Noted, Severity};
@@ -46,7 +47,8 @@ pub struct Forecast {
 
 impl Forecast {
     /// A forecast from point rates and bounds, for `outlook`'s target, with `data`'s messages and
-    /// no paths.
+    /// no paths. The point rates are checked against `data`'s recent years, and the forecast has a
+    /// warning if they are hard to believe.
     ///
     /// # Errors
     /// If the outlook is impossible, or a matrix is not ages by steps ahead, or holds a value that
@@ -81,7 +83,9 @@ impl Forecast {
             details: Details::default(),
         };
         forecast.check()?;
-        Ok(forecast.with_messages(data.messages()))
+        let mut messages = data.messages();
+        messages.extend(disbelief(data, &forecast.periods, &forecast.rates));
+        Ok(forecast.with_messages(messages))
     }
 
     /// Adds the paths that `outlook` asks for. `path` simulates the rates once, ages by steps

@@ -13,7 +13,8 @@ use crate::message::Message;
 use ndarray::Array1;
 
 impl CountModel {
-    /// Fits a table by maximum likelihood. A fit that doesn't converge has a warning.
+    /// Fits a table by maximum likelihood. A fit that doesn't converge has a warning, as does CBD
+    /// or M7 on ages under 45.
     ///
     /// # Errors
     /// - It has no deaths and exposures.
@@ -24,6 +25,7 @@ impl CountModel {
     pub fn fit(&self, data: &Mortality) -> Result<CountFit> {
         let (problem, mut messages) = Problem::new(self, data)?;
         let solution = starts::solve(&problem).map_err(|error| error.within(data.name()))?;
+        messages.extend(self.about_young_ages(data));
         if !solution.converged {
             let text = format!(
                 "{} did not converge; its likelihood may have no maximum.",
@@ -54,6 +56,22 @@ impl CountModel {
             iterations: solution.iterations,
             active: problem.active(),
         })
+    }
+
+    /// A model with no a(x) draws a line or a parabola through the ages, which suits only the old.
+    fn about_young_ages(&self, data: &Mortality) -> Option<Message> {
+        const YOUNGEST_SUITED: u32 = 45;
+        let youngest = data.ages()[0].start;
+        if self.kind.has_level() || youngest >= YOUNGEST_SUITED {
+            return None;
+        }
+        let text = format!(
+            "{} is a model for pension ages, and can't follow the curve of mortality from age \
+             {youngest}.",
+            self.model_name()
+        );
+        let remedy = "Fit ages from about 55 with `select_ages`, or use another model.";
+        Some(Message::warning(text).with_remedy(remedy))
     }
 }
 

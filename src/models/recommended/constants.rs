@@ -23,6 +23,8 @@ pub(super) struct Constants {
     pub(super) cohort_memory: f64,
     /// The standard deviation of a year's change in an age's own term.
     pub(super) age_step: f64,
+    /// The rate that a rising forecast nears and doesn't pass, if there is one.
+    pub(super) plateau: Option<f64>,
 }
 
 /// The least distance in years from one knot to the next.
@@ -78,6 +80,7 @@ impl Constants {
         slope_memory: 10.0,
         cohort_memory: 40.0,
         age_step: 0.002,
+        plateau: Some(1.0),
     };
 }
 

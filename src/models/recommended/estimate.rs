@@ -4,11 +4,13 @@ use super::constants::Constants;
 use super::design::Design;
 use super::evidence::{Evidence, LEAST_PERIODS};
 use super::fitted::RecommendedFit;
+use super::old_ages::OldAges;
 use super::options::{NAME, Recommended};
 use super::tuning::tune;
 use crate::Result;
 use crate::contract::{Entry, Model};
 use crate::data::Mortality;
+use crate::message::Message;
 
 pub(crate) fn entries() -> Vec<Entry> {
     vec![Entry::new(NAME, |settings| {
@@ -21,8 +23,9 @@ impl Recommended {
     /// Fits a table's last 50 periods.
     ///
     /// # Errors
-    /// If its periods aren't evenly spaced calendar years, or fewer than three of the last 50 have
-    /// deaths and are not shock years.
+    /// - Its periods aren't evenly spaced calendar years.
+    /// - Fewer than three of the last 50 have deaths and are not shock years.
+    /// - A shock year is centuries from the table's years.
     pub fn fit(&self, data: &Mortality) -> Result<RecommendedFit> {
         self.fit_with(data, Constants::CURRENT)
     }
@@ -33,17 +36,25 @@ impl Recommended {
         constants: Constants,
     ) -> Result<RecommendedFit> {
         data.check_series(LEAST_PERIODS)?;
-        let (evidence, notes) = Evidence::new(data, &self.shock_years)?;
+        let (evidence, mut notes) = Evidence::new(data, &self.shock_years)?;
         let design = Design::new(data, constants);
-        let (variation, state) =
-            tune(&design, &evidence).map_err(|error| error.within(data.name()))?;
+        let tuned = tune(&design, &evidence).map_err(|error| error.within(data.name()))?;
+        let log_rates = tuned.state.log_rates(&design);
+        let old_ages = OldAges::fit(data.ages(), &log_rates, &evidence, &tuned.predictions);
+        if let Some(curve) = &old_ages {
+            notes.push(Message::note(format!(
+                "From age {}, where deaths run out, the forecast follows a logistic curve.",
+                data.ages()[curve.anchor + 1].start
+            )));
+        }
         Ok(RecommendedFit {
             data: notes
                 .into_iter()
                 .fold(data.clone(), Mortality::with_message),
-            variation,
+            variation: tuned.variation,
             design,
-            state,
+            state: tuned.state,
+            old_ages,
             implied_exposure: evidence.implied_exposure,
         })
     }

@@ -1,8 +1,9 @@
 //! The counts that the filter sees.
 
-use crate::Result;
+use super::exposure::implied_exposure;
 use crate::data::Mortality;
 use crate::message::{Message, abbreviated};
+use crate::{Error, Result};
 use ndarray::{Array1, Array2, ArrayView1, s};
 
 const LATEST_PERIODS: usize = 50;
@@ -21,6 +22,13 @@ impl Evidence {
     pub(super) fn new(data: &Mortality, shock_years: &[i32]) -> Result<(Self, Vec<Message>)> {
         let first = data.periods().len().saturating_sub(LATEST_PERIODS);
         let mut notes = Vec::new();
+        if first > 0 {
+            notes.push(Message::note(format!(
+                "The recommended forecaster uses the last {LATEST_PERIODS} periods, from {}.",
+                data.periods()[first]
+            )));
+        }
+        check_shock_years(data, shock_years, &mut notes)?;
         let rates = weighted_rates(data, first, shock_years, &mut notes)?;
         let (exposure, implied_exposure) = match data.exposure() {
             Some(exposure) => (exposure.slice(s![.., first..]).to_owned(), None),
@@ -29,7 +37,7 @@ impl Evidence {
                     "There are no exposures, so each age's noise was inferred from its \
                      year-to-year jitter.",
                 ));
-                let implied: Array1<f64> = rates.rows().into_iter().map(implied_exposure).collect();
+                let implied = implied_exposure(data.ages(), &rates);
                 (
                     Array2::from_shape_fn(rates.dim(), |(x, _)| implied[x]),
                     Some(implied),
@@ -48,6 +56,16 @@ impl Evidence {
             }
         }
         Ok((evidence, notes))
+    }
+
+    /// The last of the periods that have weight, up to this many.
+    pub(super) fn latest_periods(&self, most: usize) -> Vec<usize> {
+        let has_weight = |&t: &usize| self.exposure.column(t).sum() > 0.0;
+        (0..self.exposure.ncols())
+            .rev()
+            .filter(has_weight)
+            .take(most)
+            .collect()
     }
 
     /// A crude log rate around each of these rows, from the first periods that have deaths there.
@@ -115,43 +133,65 @@ fn weighted_rates(
             )));
         }
     }
-    let deathless: Vec<_> = (0..rates.nrows())
-        .filter(|&x| !has_deaths(&rates.row(x)))
-        .map(|x| data.ages()[x])
-        .collect();
-    if !deathless.is_empty() {
+    notes.extend(about_thin_ages(data, &rates));
+    Ok(rates)
+}
+
+/// One list may serve tables of different years, or a backtest's origins, so a year that this table
+/// lacks gets a note. One that is far from all of its years is a slip.
+fn check_shock_years(
+    data: &Mortality,
+    shock_years: &[i32],
+    notes: &mut Vec<Message>,
+) -> Result<()> {
+    const FAR: i32 = 300;
+    let (first, last) = (data.first_year(), data.last_year());
+    let mut absent = Vec::new();
+    for &year in shock_years {
+        if !(first - FAR..=last + FAR).contains(&year) {
+            let remedy = format!("Write it in full: the data are for {first}-{last}");
+            return Err(Error::setting("A shock year", year, remedy));
+        }
+        if !data.periods().iter().any(|period| period.contains(year)) {
+            absent.push(year);
+        }
+    }
+    if !absent.is_empty() {
         notes.push(Message::note(format!(
+            "Named as a shock, but not among the years of the data, so of no effect: {}.",
+            abbreviated(absent, 8)
+        )));
+    }
+    Ok(())
+}
+
+/// Names the ages that had no deaths, and those that had no rate at all.
+fn about_thin_ages(data: &Mortality, rates: &Array2<f64>) -> Vec<Message> {
+    /// From here on, a small population may well have no one at an age.
+    const RARELY_REACHED: u32 = 95;
+    let (mut unseen, mut deathless) = (Vec::new(), Vec::new());
+    for (age, rates) in data.ages().iter().zip(rates.rows()) {
+        if age.start < RARELY_REACHED && rates.iter().all(|rate| rate.is_nan()) {
+            unseen.push(age);
+        } else if !rates.iter().any(|&rate| rate > 0.0) {
+            deathless.push(age);
+        }
+    }
+    let mut messages = Vec::new();
+    if !unseen.is_empty() {
+        let text = format!(
+            "There is no rate in any year at age {}, so the forecast there is a guess from other \
+             ages.",
+            abbreviated(unseen, 4)
+        );
+        messages
+            .push(Message::warning(text).with_remedy("Leave those ages out with `select_ages`."));
+    }
+    if !deathless.is_empty() {
+        messages.push(Message::note(format!(
             "No deaths were seen at age {}: the forecast there leans on neighbouring ages.",
             abbreviated(deathless, 4)
         )));
     }
-    Ok(rates)
-}
-
-/// The exposure at which Poisson noise would make one age's recent rates jitter as they do: a rate
-/// less the mean of its neighbours in time has variance 1.5 m / E.
-fn implied_exposure(rates: ArrayView1<f64>) -> f64 {
-    const RECENT: usize = 20;
-    /// For rates that hardly jitter, such as graduated ones.
-    const MOST_DEATHS: f64 = 1e6;
-    /// For too few rates to judge by.
-    const FALLBACK_DEATHS: f64 = 1e3;
-    let Some(latest) = rates.iter().copied().rfind(|&rate| rate > 0.0) else {
-        return 0.0;
-    };
-    let seen: Vec<f64> = rates
-        .iter()
-        .copied()
-        .filter(|rate| !rate.is_nan())
-        .collect();
-    let (mut level, mut jitter) = (0.0, 0.0);
-    for run in seen.windows(3).rev().take(RECENT) {
-        level += run[1];
-        jitter += (run[1] - 0.5 * (run[0] + run[2])).powi(2);
-    }
-    if level > 0.0 {
-        f64::min(1.5 * level / jitter, MOST_DEATHS / latest)
-    } else {
-        FALLBACK_DEATHS / latest
-    }
+    messages
 }

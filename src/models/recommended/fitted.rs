@@ -1,6 +1,7 @@
 //! The recommended model after filtering, and its forecasts.
 
 use super::design::Design;
+use super::old_ages::OldAges;
 use super::options::NAME;
 use super::projection::Projection;
 use super::state::State;
@@ -11,7 +12,7 @@ use crate::data::Mortality;
 use crate::forecast::{Forecast, LogNormal, Outlook};
 use crate::integrity::Parts;
 use crate::numeric::linalg::outer;
-use ndarray::{Array1, Array2};
+use ndarray::{Array1, Array2, s};
 use serde_json::{Value, json};
 
 /// The recommended model, filtered to the last year.
@@ -24,6 +25,8 @@ pub struct RecommendedFit {
     pub variation: Variation,
     pub(super) design: Design,
     pub(super) state: State,
+    /// The curve that replaces the state where deaths run out, if they do.
+    pub(super) old_ages: Option<OldAges>,
     /// For a table of rates alone, the exposure inferred for each age.
     pub(super) implied_exposure: Option<Array1<f64>>,
 }
@@ -31,12 +34,26 @@ pub struct RecommendedFit {
 impl RecommendedFit {
     /// The last year's rates with the noise and that year's shock taken out.
     pub fn jump_off(&self) -> Array1<f64> {
-        self.state.log_rates(&self.design).exp()
+        self.closed(self.state.log_rates(&self.design)).exp()
     }
 
     /// The current change in log rate per period, by age. Negative means improvement.
     pub fn slope(&self) -> Array1<f64> {
-        self.state.slopes(&self.design)
+        let mut slopes = self.state.slopes(&self.design);
+        if let Some(curve) = &self.old_ages {
+            let now = self.state.log_rates(&self.design);
+            let change = self.closed(&now + &slopes) - self.closed(now);
+            let above = s![curve.anchor + 1..];
+            slopes.slice_mut(above).assign(&change.slice(above));
+        }
+        slopes
+    }
+
+    fn closed(&self, mut log_rates: Array1<f64>) -> Array1<f64> {
+        if let Some(curve) = &self.old_ages {
+            curve.close(log_rates.view_mut());
+        }
+        log_rates
     }
 
     /// Forecasts the rates.
@@ -53,8 +70,13 @@ impl RecommendedFit {
             state: &self.state,
             horizon: outlook.horizon,
         };
-        let (mean, variance) = projection.moments();
-        let mut law = LogNormal::new(mean, variance).dispersion(self.variation.dispersion);
+        let (mut mean, mut variance) = projection.moments();
+        let levelling = projection.levelling(&mean);
+        mean += &levelling;
+        if let Some(curve) = &self.old_ages {
+            curve.close_moments(&mut mean, &mut variance);
+        }
+        let mut law = LogNormal::new(mean.clone(), variance).dispersion(self.variation.dispersion);
         if let Some(exposure) = &self.implied_exposure {
             law = law.exposure(outer(exposure, &vec![1.0; outlook.horizon]));
         }
@@ -66,7 +88,11 @@ impl RecommendedFit {
         }
         let roots = projection.roots()?;
         Forecast::log_normal(NAME, &self.data, outlook, law, |stream| {
-            projection.path(&roots, stream)
+            let mut path = projection.path(&roots, stream) + &levelling;
+            if let Some(curve) = &self.old_ages {
+                curve.close_path(&mut path, &mean, stream);
+            }
+            path
         })
     }
 

@@ -18,7 +18,8 @@ pub(super) const NAME: &str = "recommended";
 /// forecast starts near its last rates, and a small one's from an average of many ages and years.
 /// How much each part varies is set by how well the training years predict one another: see
 /// [`Variation`](crate::models::recommended::Variation). With rates alone it infers each age's noise
-/// from the rates' jitter, and is somewhat less accurate.
+/// from the rates' jitter, and is somewhat less accurate. Where deaths run out at the oldest ages,
+/// the forecast follows a logistic curve from the last age that has enough, with wider intervals.
 ///
 /// | Option | Default |
 /// |---|---|

@@ -3,6 +3,7 @@
 use super::constants::{Constants, Kernel, KnotSpacing};
 use super::design::Design;
 use super::fitted::RecommendedFit;
+use super::old_ages::OldAges;
 use super::options::Recommended;
 use super::state::{BLOCKS, OwnTerm, State};
 use super::variation::Variation;
@@ -42,6 +43,7 @@ const FIRST_RELEASE: Constants = Constants {
     slope_memory: 10.0,
     cohort_memory: 40.0,
     age_step: 0.002,
+    plateau: None,
 };
 
 #[derive(Serialize, Deserialize)]
@@ -76,7 +78,15 @@ struct StoredFit {
     state: StoredState,
     implied_exposure: Option<Array1<f64>>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    constants: Option<Constants>,
+    additions: Option<Additions>,
+}
+
+/// What the first release didn't save. Without it, a fit has that release's constants and no curve.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Additions {
+    constants: Constants,
+    old_ages: Option<OldAges>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -99,8 +109,9 @@ impl Serialize for RecommendedFit {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
         let mut stored = StoredFit::from(self.clone());
         // Only a text format can leave a field out, and so write a file as the first release did.
-        if to.is_human_readable() && stored.constants == Some(FIRST_RELEASE) {
-            stored.constants = None;
+        let adds_nothing = self.design.constants == FIRST_RELEASE && self.old_ages.is_none();
+        if adds_nothing && to.is_human_readable() {
+            stored.additions = None;
         }
         stored.serialize(to)
     }
@@ -125,7 +136,10 @@ impl From<RecommendedFit> for StoredFit {
                 cohorts: fit.state.cohorts.into_iter().map(store).collect(),
             },
             implied_exposure: fit.implied_exposure,
-            constants: Some(fit.design.constants),
+            additions: Some(Additions {
+                constants: fit.design.constants,
+                old_ages: fit.old_ages,
+            }),
         }
     }
 }
@@ -135,8 +149,13 @@ impl TryFrom<StoredFit> for RecommendedFit {
 
     fn try_from(stored: StoredFit) -> Result<Self> {
         let restore = |StoredTerm { mean, variance }| OwnTerm { mean, variance };
+        let additions = stored.additions.unwrap_or(Additions {
+            constants: FIRST_RELEASE,
+            old_ages: None,
+        });
         let fit = Self {
-            design: Design::new(&stored.data, stored.constants.unwrap_or(FIRST_RELEASE)),
+            design: Design::new(&stored.data, additions.constants),
+            old_ages: additions.old_ages,
             data: stored.data,
             variation: stored.variation,
             state: State {
@@ -166,6 +185,11 @@ impl Stored for RecommendedFit {
             parts.shape("list of own terms", &[terms.len()], &[ages])?;
             let sound = |term: &OwnTerm| term.mean.is_finite() && term.variance >= 0.0;
             parts.require(terms.iter().all(sound), "an own term is impossible")?;
+        }
+        let plateau = self.design.constants.plateau;
+        parts.require(plateau.is_none_or(|rate| rate > 0.0), "its plateau is not positive")?;
+        if let Some(curve) = &self.old_ages {
+            curve.check(parts, ages)?;
         }
         match &self.implied_exposure {
             Some(exposure) => parts.array("implied exposure", exposure, &[ages]),

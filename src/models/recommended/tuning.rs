@@ -33,6 +33,13 @@ const MEMORY: f64 = 20.0;
 /// How far to each side a log size is tried.
 const PROBE: f64 = 0.6;
 
+/// The best variation, and the filter's run with it.
+pub(super) struct Tuned {
+    pub(super) variation: Variation,
+    pub(super) state: State,
+    pub(super) predictions: Vec<Prediction>,
+}
+
 /// One run of the filter.
 struct Trial {
     log_sizes: LogSizes,
@@ -44,7 +51,7 @@ struct Trial {
 
 /// Maximises the predictive likelihood, with recent years counting most and a normal prior on the
 /// log of each size: one parabola for each in turn.
-pub(super) fn tune(design: &Design, evidence: &Evidence) -> Result<(Variation, State)> {
+pub(super) fn tune(design: &Design, evidence: &Evidence) -> Result<Tuned> {
     let mut best = Trial::run(design, evidence, LogSizes::default())?;
     for part in [ROUGHNESS, COHORT, SHOCK, LEVEL, SLOPE] {
         let try_at = |log_size: f64| {
@@ -61,13 +68,14 @@ pub(super) fn tune(design: &Design, evidence: &Evidence) -> Result<(Variation, S
         }
     }
     let dispersion = dispersion(evidence, &best.predictions);
-    Ok((
-        Variation {
+    Ok(Tuned {
+        variation: Variation {
             dispersion,
             ..variation(best.log_sizes)
         },
-        best.state,
-    ))
+        state: best.state,
+        predictions: best.predictions,
+    })
 }
 
 impl Trial {
