@@ -158,8 +158,13 @@ fn the_thinned_files_agree() {
     };
     let next_year = |file: &str| {
         let panel = graunt::read::open(folder.join(file)).unwrap();
-        let forecast = Recommended::new().forecast(&panel.tables()[0], Outlook::new(1)).unwrap();
-        LifeTables::new().forecast_expectancy(&forecast, 0).unwrap().years[0]
+        let forecast = Recommended::new()
+            .forecast(&panel.tables()[0], Outlook::new(1))
+            .unwrap();
+        LifeTables::new()
+            .forecast_expectancy(&forecast, 0)
+            .unwrap()
+            .years[0]
     };
     close(next_year("thinned-counts.csv"), 81.08, 0.2);
     close(next_year("thinned-rates.csv"), 81.08, 0.5);
@@ -424,7 +429,15 @@ fn the_recommended_forecaster_is_plausible_everywhere_and_seldom_warns() {
             faults.extend(
                 broken_rule(data, forecast).map(|rule| format!("{name}, {}: {rule}", data.name())),
             );
-            let top=forecast.rates.fold(0.0_f64,|a,b|a.max(*b)); if top>1.0 {println!("TOP {name} {} {top}",data.name());} let e=forecast_at_birth(forecast,forecast.periods.len()-1)-at_birth(data.ages(), data.rates().slice(s![.., -1]).to_vec()); if e<0.0 || e>25.0 {println!("E0 {name} {} {e:.1}",data.name());}
+            let top = forecast.rates.fold(0.0_f64, |a, b| a.max(*b));
+            if top > 1.0 {
+                println!("TOP {name} {} {top}", data.name());
+            }
+            let e = forecast_at_birth(forecast, forecast.periods.len() - 1)
+                - at_birth(data.ages(), data.rates().slice(s![.., -1]).to_vec());
+            if e < 0.0 || e > 25.0 {
+                println!("E0 {name} {} {e:.1}", data.name());
+            }
             if forecast.has_warning() {
                 println!(
                     "W {name} {} {} {}",

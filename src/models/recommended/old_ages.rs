@@ -123,16 +123,30 @@ fn on_curve(anchor: f64, rise: f64) -> f64 {
 }
 
 /// The first row at and above which there were too few deaths. It is never row 0.
-fn first_thin_row(ages: &[AgeGroup], evidence: &Evidence, log_rates: &Array1<f64>) -> Option<usize> {
-    let mut deaths = vec![0.0; ages.len()];
-    for t in evidence.latest_periods(COUNTED_PERIODS) {
-        for (x, total) in deaths.iter_mut().enumerate() {
-            *total += evidence.deaths.slice(s![x.., t]).sum();
-        }
-    }
+fn first_thin_row(
+    ages: &[AgeGroup],
+    evidence: &Evidence,
+    log_rates: &Array1<f64>,
+) -> Option<usize> {
+    let periods = evidence.latest_periods(COUNTED_PERIODS);
+    let deaths_from = |x: usize| {
+        let in_period = |&t: &usize| evidence.deaths.slice(s![x.., t]).sum();
+        periods.iter().map(in_period).sum::<f64>()
+    };
+    // Just below the age at which a population dies out, rates soar because exposure ends, however
+    // smooth they look.
+    let dies_out = periods
+        .iter()
+        .any(|&t| evidence.deaths[[ages.len() - 1, t]] == 0.0);
     let is_thin = |x: usize| {
-        let is_odd = log_rates[x].exp() > VERY_HIGH_RATE || log_rates[x] < log_rates[x - 1];
-        deaths[x] < if is_odd { ENOUGH_FOR_AN_ODD_RATE } else { ENOUGH_DEATHS }
+        let is_very_high = log_rates[x].exp() > VERY_HIGH_RATE;
+        let is_odd = is_very_high || log_rates[x] < log_rates[x - 1];
+        let needed = if is_odd {
+            ENOUGH_FOR_AN_ODD_RATE
+        } else {
+            ENOUGH_DEATHS
+        };
+        deaths_from(x) < needed || (is_very_high && dies_out)
     };
     (1..ages.len()).find(|&x| ages[x].start >= YOUNGEST && is_thin(x))
 }

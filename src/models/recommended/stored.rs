@@ -187,7 +187,10 @@ impl Stored for RecommendedFit {
             parts.require(terms.iter().all(sound), "an own term is impossible")?;
         }
         let plateau = self.design.constants.plateau;
-        parts.require(plateau.is_none_or(|rate| rate > 0.0), "its plateau is not positive")?;
+        parts.require(
+            plateau.is_none_or(|rate| rate > 0.0),
+            "its plateau is not positive",
+        )?;
         if let Some(curve) = &self.old_ages {
             curve.check(parts, ages)?;
         }
