@@ -128,18 +128,23 @@ impl Panel {
         self.with_tables(tables)
     }
 
-    /// Each table's periods within these years. Tables that have none are left out, with a note.
+    /// Each table's periods within these years. Notes name the tables that have only some of them,
+    /// and those that have none, which are left out.
     ///
     /// # Errors
     /// If no table has any of the years, or they cut a table's period in two or lie in its gap.
     pub fn select_years(&self, first: i32, last: i32) -> Result<Self> {
         let mut kept = Vec::new();
+        let mut clipped = Vec::new();
         let mut left_out = Vec::new();
         for table in &self.tables {
             if table.first_year() <= last && table.last_year() >= first {
                 let from = first.max(table.first_year());
                 let to = last.min(table.last_year());
                 kept.push(table.select_years(from, to)?);
+                if (from, to) != (first, last) {
+                    clipped.push(format!("{} ({from}-{to})", table.name()));
+                }
             } else {
                 left_out.push(table.name());
             }
@@ -152,6 +157,11 @@ impl Panel {
             ));
         }
         let mut panel = self.with_tables(kept)?;
+        if !clipped.is_empty() {
+            let names = abbreviated(clipped, TABLES_NAMED);
+            let note = Message::note(format!("Data for only part of {first}-{last}: {names}."));
+            panel.details.add(&mut panel.notes, note);
+        }
         if !left_out.is_empty() {
             let names = abbreviated(left_out, TABLES_NAMED);
             let note = Message::note(format!("No data in {first}-{last}: {names}."));
