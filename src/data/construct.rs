@@ -72,7 +72,11 @@ impl Mortality {
     /// ```
     ///
     /// Here q is the probability, n the group's width, and a the years lived in it by those who die
-    /// in it. An open group's rate is missing, since everyone dies in it at any rate.
+    /// in it.
+    ///
+    /// A last row with q = 1 is the open group, whatever its label. Everyone dies in it at any
+    /// rate, so its rate comes from a logistic curve fitted to the ages before, with a note. It is
+    /// missing if no curve fits, unless hardly anyone reaches it.
     ///
     /// # Errors
     /// As [`Self::from_rates`], and if a probability exceeds 1.
@@ -90,10 +94,13 @@ impl Mortality {
                 "If they are per 1,000 or per 100,000, divide them by that number first",
             ));
         }
+        let probabilities = table.rates.clone();
         for mut column in table.rates.columns_mut() {
             let rates = Separation::usual(sex).rates(&table.ages, &column.to_vec());
             column.assign(&Array1::from(rates));
         }
-        Ok(table.noting("Rates were derived from probabilities of dying."))
+        Ok(table
+            .noting("Rates were derived from probabilities of dying.")
+            .with_certain_deaths(&probabilities))
     }
 }

@@ -4,17 +4,21 @@
 //! never zero.
 
 mod array;
+mod certain_death;
 mod construct;
 mod counts;
 mod label_checks;
 mod labels;
+pub(crate) mod law;
 mod mortality;
 mod panel;
 mod regroup;
+pub(crate) mod schedule;
 mod select;
 pub(crate) mod separation;
 mod series;
 mod sexes;
+pub(crate) mod short_top;
 mod stored;
 mod zeros;
 

@@ -3,6 +3,7 @@
 use super::counts::Counts;
 use super::label_checks::check_labels;
 use super::labels::{AgeGroup, Basis, Period, Sex};
+use super::schedule::Schedule;
 use super::stored::{StoredCounts, StoredMortality};
 use crate::message::{Details, Message, Noted, Severity, abbreviated};
 use crate::{Error, Result};
@@ -197,6 +198,16 @@ impl Mortality {
     /// The population as it is written out, marked if the columns are cohorts.
     pub(crate) fn population_with_basis(&self) -> String {
         format!("{}{}", self.population, self.basis.suffix())
+    }
+
+    /// Column `t`.
+    pub(crate) fn schedule(&self, t: usize) -> Schedule<'_> {
+        Schedule {
+            sex: self.sex,
+            ages: &self.ages,
+            rates: self.rates.column(t).to_vec(),
+            exposure: self.exposure().map(|exposure| exposure.column(t).to_vec()),
+        }
     }
 
     pub(crate) fn oldest_group(&self) -> AgeGroup {

@@ -4,6 +4,8 @@ use super::label_checks::LONGEST_SPAN;
 use super::labels::{AgeGroup, Period};
 use super::mortality::Mortality;
 use super::separation::Separation;
+use super::short_top;
+use crate::message::Message;
 use crate::{Result, limits};
 use ndarray::{Array1, Array2, Axis, Slice, s};
 use std::ops::Range;
@@ -54,8 +56,13 @@ impl Mortality {
     /// ```
     ///
     /// over its ages x, where m is the rate and L the person-years of the period's life table.
-    /// A pooled cell with a missing part is missing, except that without counts the open group
-    /// stops at its last positive rate.
+    /// A pooled cell with a missing part is missing, except in the open group of a table without
+    /// counts. That stops at its last positive rate if under 1% of the life table live longer.
+    /// Otherwise a logistic curve gives the later rates, with a note; if none fits, with a warning,
+    /// they are left out.
+    ///
+    /// If the table's last group is closed, a note says where the open group's data stop, and life
+    /// tables carry them on from there.
     ///
     /// # Errors
     /// If `starts` is empty or doesn't rise, or has an age at which no group begins.
@@ -63,15 +70,11 @@ impl Mortality {
         let runs = self.age_runs(starts)?;
         let mut table = match &self.counts {
             Some(counts) => self.with_counts(counts.map(|part| sum_runs(part, Axis(0), &runs))),
-            None => {
-                let shape = (runs.len(), self.periods.len());
-                let rates = Array2::from_shape_fn(shape, |(g, t)| self.pooled_rate(&runs[g], t));
-                self.with_rates(rates)
-            }
+            None => self.with_pooled_rates(&runs),
         };
         table.ages = AgeGroup::from_starts(starts);
         if let Some(end) = self.oldest_group().end() {
-            table = table.noting(format!("The open age group has data only below age {end}."));
+            table = table.with_message(short_top::note(end));
         }
         if self.counts.is_none() {
             table = table
@@ -101,21 +104,59 @@ impl Mortality {
         Ok(edges.array_windows().map(|&[from, to]| from..to).collect())
     }
 
-    /// Deaths over person-years in a life table of period `t` that starts at the run's first age.
-    fn pooled_rate(&self, run: &Run, t: usize) -> f64 {
-        let mut rates = self.rates.slice(s![run.clone(), t]).to_vec();
-        // Where nobody was left to die the oldest rates are missing, so stop before them.
-        if run.end == self.ages.len() {
-            let last_positive = rates.iter().rposition(|&rate| rate > 0.0);
-            rates.truncate(last_positive.map_or(1, |last| last + 1));
+    /// A row of rates for each run, under the old labels.
+    fn with_pooled_rates(&self, runs: &[Run]) -> Self {
+        let mut pooled = Array2::zeros((runs.len(), self.periods.len()));
+        let mut messages = Vec::new();
+        for t in 0..self.periods.len() {
+            for (g, run) in runs.iter().enumerate() {
+                let mut rates = self.rates.slice(s![run.clone(), t]).to_vec();
+                if run.end == self.ages.len() {
+                    messages.extend(self.complete_oldest(&mut rates, t));
+                }
+                pooled[[g, t]] = self.pooled_rate(&self.ages[run.clone()], &rates);
+            }
         }
-        if let [only] = rates[..] {
-            return only;
+        self.with_rates(pooled).with_messages(messages)
+    }
+
+    /// Drops or replaces those of period `t`'s oldest `rates` that follow the last positive one.
+    fn complete_oldest(&self, rates: &mut Vec<f64>, t: usize) -> Vec<Message> {
+        let Some(last_positive) = rates.iter().rposition(|&rate| rate > 0.0) else {
+            rates.truncate(1);
+            return Vec::new();
+        };
+        let known = self.ages.len() - rates.len() + last_positive + 1;
+        rates.truncate(last_positive + 1);
+        let mut schedule = self.schedule(t);
+        // Where nobody was left to die the oldest rates are missing, and nothing is lost.
+        if known == self.ages.len() || schedule.few_outlive(known) {
+            return Vec::new();
         }
-        let person_years =
-            Separation::usual(self.sex).person_years(&self.ages[run.clone()], &rates);
+        let Some(mut messages) = schedule.extend_from(known) else {
+            let warning = Message::warning(
+                "The open age group leaves out ages that many reach, as their rates are missing \
+                 or zero and no curve fits the ages before. Its rate may be far too low.",
+            );
+            return vec![warning.with_remedy("Give those rates, or deaths and exposures.")];
+        };
+        rates.extend(&schedule.rates[known..]);
+        let note = Message::note(
+            "Where the oldest rates are missing or zero, the open age group takes them from a \
+             logistic curve fitted to the ages before.",
+        );
+        messages.insert(0, note);
+        messages
+    }
+
+    /// Deaths over person-years in a life table that starts at the first of these ages.
+    fn pooled_rate(&self, ages: &[AgeGroup], rates: &[f64]) -> f64 {
+        if let [only] = rates {
+            return *only;
+        }
+        let person_years = Separation::usual(self.sex).person_years(ages, rates);
         let mut deaths = 0.0;
-        for (&years, rate) in person_years.iter().zip(&rates) {
+        for (&years, rate) in person_years.iter().zip(rates) {
             // An age that nobody reaches adds no deaths, even if its rate is missing.
             if years != 0.0 {
                 deaths += years * rate;

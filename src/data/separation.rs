@@ -8,8 +8,15 @@ use serde::{Deserialize, Serialize};
 
 /// The infant rate from which Coale and Demeny's values of a are constant.
 const HIGH_INFANT_RATE: f64 = 0.107;
-/// a / n in a wide group. Deaths rise with age, so they come a little after its middle.
-const SHARE_OF_WIDE_GROUP: f64 = 0.52;
+/// The rise of the log hazard per year of age within a wide group: Reed and Merrell's value.
+const SLOPE_WITHIN_GROUP: f64 = 0.096;
+/// Greville's correction grows with the width without bound, so it stops at that of 25 years.
+const GREATEST_SKEW: f64 = 0.2;
+/// Nobody outlives a wide group with this cumulative hazard. Past it, q has too few digits left to
+/// give the rate back.
+const FATAL_HAZARD: f64 = 18.0;
+/// Below this n m, rounding swamps the formula for a, which has all but reached its limit.
+const NEGLIGIBLE_HAZARD: f64 = 1e-7;
 /// a / n in a wide group from birth, most of whose deaths are infants'.
 const SHARE_OF_FIRST_GROUP: f64 = 0.15;
 /// Rounds of solving for the infant rate from its probability.
@@ -70,6 +77,27 @@ impl Passage {
             lived: 1.0 / rate,
         }
     }
+
+    /// A wide group in which the hazard rises exponentially, by Greville's formula:
+    /// -log(1 - q) = n m + s (n m)², where s is the [`skew`].
+    fn wide(n: f64, rate: f64) -> Self {
+        let level = n * rate;
+        let hazard = level + skew(n) * level * level;
+        if hazard >= FATAL_HAZARD {
+            return Self::fatal(rate);
+        }
+        let probability = -(-hazard).exp_m1();
+        let lived_by_dying = if level < NEGLIGIBLE_HAZARD {
+            n * (0.5 + skew(n))
+        } else {
+            n + 1.0 / rate - n / probability
+        };
+        Self {
+            lived_by_dying,
+            probability,
+            lived: n - (n - lived_by_dying) * probability,
+        }
+    }
 }
 
 impl Separation {
@@ -87,7 +115,9 @@ impl Separation {
             return Passage::fatal(rate);
         };
         let n = f64::from(width);
-        let a = self.lived_by_dying(age.start, width, infant_rate);
+        let Some(a) = self.lived_by_dying(age.start, width, infant_rate) else {
+            return Passage::wide(n, rate);
+        };
         // This is where q would reach 1.
         if a * rate >= 1.0 {
             return Passage::fatal(rate);
@@ -145,21 +175,24 @@ impl Separation {
             return f64::NAN;
         };
         let n = f64::from(width);
-        let a = self.lived_by_dying(age.start, width, infant_rate);
-        probability / (n - (n - a) * probability)
+        match self.lived_by_dying(age.start, width, infant_rate) {
+            Some(a) => probability / (n - (n - a) * probability),
+            None => wide_rate(n, probability),
+        }
     }
 
-    /// a, for a closed group. `infant_rate` is the rate at age 0, or zero if the table lacks it.
-    fn lived_by_dying(self, start: u32, width: u32, infant_rate: f64) -> f64 {
+    /// a, for a closed group where it doesn't follow the group's own rate. `infant_rate` is the
+    /// rate at age 0, or zero if the table lacks it.
+    fn lived_by_dying(self, start: u32, width: u32, infant_rate: f64) -> Option<f64> {
         match (start, width) {
-            (0, 1) => match self.rule {
+            (0, 1) => Some(match self.rule {
                 InfantRule::AndreevKingkade => self.andreev_kingkade_at_0(infant_rate),
                 InfantRule::CoaleDemeny => self.coale_demeny_at_0(infant_rate),
-            },
-            (1, 4) => self.coale_demeny_at_1_to_4(infant_rate),
-            (_, 1) => 0.5,
-            (0, _) => SHARE_OF_FIRST_GROUP * f64::from(width),
-            _ => SHARE_OF_WIDE_GROUP * f64::from(width),
+            }),
+            (1, 4) => Some(self.coale_demeny_at_1_to_4(infant_rate)),
+            (_, 1) => Some(0.5),
+            (0, _) => Some(SHARE_OF_FIRST_GROUP * f64::from(width)),
+            _ => None,
         }
     }
 
@@ -204,6 +237,22 @@ impl Separation {
             Sex::Total => 0.5 * (female + male),
         }
     }
+}
+
+/// How far past the middle of a wide group its deaths fall while they are few, as a share of n.
+fn skew(n: f64) -> f64 {
+    (SLOPE_WITHIN_GROUP * n / 12.0).min(GREATEST_SKEW)
+}
+
+/// The inverse of [`Passage::wide`]: the positive root of its quadratic.
+fn wide_rate(n: f64, probability: f64) -> f64 {
+    let hazard = if probability == 1.0 {
+        // Clear of the threshold, so that rounding can't bring back survivors.
+        FATAL_HAZARD + 1.0
+    } else {
+        -(-probability).ln_1p()
+    };
+    2.0 * hazard / (n * (1.0 + (1.0 + 4.0 * skew(n) * hazard).sqrt()))
 }
 
 /// The first value if it is for age 0 alone and isn't missing, and otherwise zero.

@@ -2,7 +2,7 @@
 
 use super::kannisto::{FIRST_FITTED_AGE, Kannisto};
 use crate::Result;
-use crate::data::{Mortality, Panel, Sex};
+use crate::data::{Mortality, Panel, Sex, short_top};
 use crate::message::Noted;
 use ndarray::{Array2, s};
 
@@ -22,7 +22,21 @@ const FEW_DEATHS: f64 = 100.0;
 /// If a table has no counts, isn't by single ages that include 80, or has no group that begins at
 /// `top`; or if a period's curve can't be fitted.
 pub fn abridged_life_table_rates(panel: &Panel, top: u32) -> Result<Panel> {
-    panel.map(&|table| abridged_table(table, panel, top))
+    abridged_life_table_rates_within(panel, panel, top)
+}
+
+/// As [`abridged_life_table_rates`], for tables `selected` from a `whole` panel. The age at which
+/// the curve takes over depends on both sexes, which are looked for there, with the same ages and
+/// periods.
+///
+/// # Errors
+/// As [`abridged_life_table_rates`], for the selected tables.
+pub fn abridged_life_table_rates_within(
+    selected: &Panel,
+    whole: &Panel,
+    top: u32,
+) -> Result<Panel> {
+    selected.map(&|table| abridged_table(table, whole, top))
 }
 
 fn abridged_table(table: &Mortality, panel: &Panel, top: u32) -> Result<Mortality> {
@@ -36,9 +50,11 @@ fn abridged_table(table: &Mortality, panel: &Panel, top: u32) -> Result<Mortalit
         table.periods().to_vec(),
         abridged.rates().clone(),
     )?;
+    let mut messages = table.messages();
+    messages.extend(table.oldest_group().end().map(short_top::note));
     Ok(rebuilt
         .with_basis(table.basis())
-        .with_messages(table.messages())
+        .with_messages(messages)
         .noting(
             "Old-age rates come from a Kannisto curve, and ages were pooled with life-table \
              weights.",

@@ -5,12 +5,16 @@ use super::schedule::expectancy;
 use super::table::LifeTable;
 use super::valuation::Valuation;
 use crate::data::separation::Separation;
+use crate::data::short_top::covered_ages;
 use crate::data::{AgeGroup, Basis, Period};
 use crate::forecast::Forecast;
 use crate::message::{Carried, Message, Noted};
 use crate::numeric::summary::central_interval;
 use crate::{Error, Result};
 use ndarray::ArrayView2;
+
+/// Few enough live past this age that an open group may do without their rates.
+const RARE_AGE: u32 = 100;
 
 /// Those who are exactly a given age at the start of a forecast's first year.
 ///
@@ -60,7 +64,7 @@ impl Cohort {
         let separation = Separation::usual(forecast.sex);
         let rates = diagonal(forecast.rates.view());
         let mut table = LifeTable::new(&population, born, separation, ages, rates)?;
-        table.messages = Carried::new(forecast.messages());
+        table.messages = Carried::new(messages_from(forecast));
         Ok(Self {
             table,
             paths: forecast.paths.outer_iter().map(diagonal).collect(),
@@ -126,6 +130,21 @@ impl Noted for Cohort {
     fn messages(&self) -> Vec<Message> {
         self.table.messages()
     }
+}
+
+/// The forecast's messages, and a warning if its open group lacks ages that many reach.
+fn messages_from(forecast: &Forecast) -> Vec<Message> {
+    let mut messages = forecast.messages();
+    let covered = covered_ages(&forecast.ages, &messages);
+    if let Some(end) = covered.last().and_then(|oldest| oldest.end())
+        && end < RARE_AGE
+    {
+        let warning = Message::warning(format!(
+            "The open group's rate is that of ages below {end}, so the cohort lives too long."
+        ));
+        messages.push(warning.with_remedy("Close the forecast with `extend_ages(110)`."));
+    }
+    messages
 }
 
 /// Checks that a diagonal runs from `age` to the open group. `ages` are the groups on the way.

@@ -11,10 +11,11 @@ mod life_expectancy;
 mod period;
 mod schedule;
 mod table;
+mod top;
 mod valuation;
 
 pub use annuity::{Annuity, Payments};
-pub use closure::abridged_life_table_rates;
+pub use closure::{abridged_life_table_rates, abridged_life_table_rates_within};
 pub use cohort::Cohort;
 pub use kannisto::Kannisto;
 pub use life_expectancy::LifeExpectancy;

@@ -3,11 +3,14 @@
 use super::life_expectancy::LifeExpectancy;
 use super::schedule::expectancy;
 use super::table::LifeTable;
+use super::top::Completed;
 use crate::Result;
+use crate::data::schedule::Schedule;
 use crate::data::separation::Separation;
+use crate::data::short_top::covered_ages;
 use crate::data::{AgeGroup, InfantRule, Mortality, Sex};
 use crate::forecast::Forecast;
-use crate::message::{Carried, Message, Noted};
+use crate::message::{Carried, Message, Noted, distinct};
 use crate::numeric::summary::central_interval;
 use ndarray::s;
 
@@ -30,10 +33,30 @@ use ndarray::s;
 /// | 0 | by the [`InfantRule`] |
 /// | 1-4 | Coale and Demeny's, from the infant rate |
 /// | any other single age | ½ |
-/// | any other wider group | 0.52 n, or 0.15 n if it starts at 0 |
+/// | a wider group from 0 | 0.15 n |
+/// | any other wider group | such that -log(1 - q) = n m + 0.008 min(n, 25) (n m)² |
 /// | the last, or one whose q would pass 1 | 1 / m, with q = 1 |
 ///
-/// If the last group is closed, its rate is taken to hold at all later ages, and a note says so.
+/// The rule for wide groups is Greville's, with Reed and Merrell's constant.
+///
+/// A table's last group is open. Where the data give it no rate, a logistic curve does, with a
+/// note. The curve is fitted to the oldest 10 years of age, or to 20 or 40 where deaths are few.
+///
+/// | The data | The life table |
+/// |---|---|
+/// | end in a closed group, such as 84 | ends in 84+: that group's rate, and then the curve |
+/// | end in an open group pooled from such data | the same, from the age at which they stop |
+/// | end in a closed group with an open one's rate | takes it as open |
+/// | end in an open group from 105 with a rate under 0.2 | takes the curve's rate there |
+/// | have missing rates from 80, or end in missing or zero ones | ends where they run out |
+///
+/// Data run out at their first gap, or sooner at an age from 80 with under ten deaths still to
+/// come; without counts, at a rate of 0 or at least 1, from 90. So periods can differ in rows.
+///
+/// There is a warning if the curve gives over 3% of the first age's expectancy from data that stop
+/// before 80, 7% before 85, 10% before 90, or 25% later. If no curve fits, as when the data stop
+/// before 50, a closed last group's rate holds at all later ages, with a warning unless hardly
+/// anyone is left. An open group from 100 with a rate under 0.1 has a warning too.
 ///
 /// | Option | Default | Range |
 /// |---|---|---|
@@ -48,7 +71,8 @@ use ndarray::s;
 /// ```
 ///
 /// # Errors
-/// A life table needs every rate from its first age on, and a positive one in its last group.
+/// A period has no life table if it lacks a rate below 80 and has deaths at later ages, or if its
+/// data run out and no curve fits them.
 ///
 /// # References
 /// Preston, Heuveline and Guillot (2001). *Demography: Measuring and Modeling Population
@@ -73,7 +97,7 @@ impl LifeTables {
     /// The table of the period that holds `year`.
     ///
     /// # Errors
-    /// If no period holds it, or that period has a missing rate or no deaths in its last group.
+    /// If no period holds it, or that period has [no life table](Self#errors).
     pub fn for_year(&self, data: &Mortality, year: i32) -> Result<LifeTable> {
         let Some(t) = data
             .periods()
@@ -86,43 +110,37 @@ impl LifeTables {
                 format!("Choose one that it has in {first}-{last}"),
             ));
         };
-        let mut table = self.bare_table(data, t, 0)?;
-        table.messages = messages_from(data, data.oldest_group());
-        Ok(table)
+        self.table(data, t, 0)
     }
 
     /// A table for every period.
     ///
     /// # Errors
-    /// If any period has a missing rate, or no deaths in its last group.
+    /// If any period has [no life table](Self#errors). [`Self::for_year`] gives the others.
     pub fn all(&self, data: &Mortality) -> Result<Vec<LifeTable>> {
-        let messages = messages_from(data, data.oldest_group());
-        let mut tables = Vec::new();
-        for t in 0..data.periods().len() {
-            let mut table = self.bare_table(data, t, 0)?;
-            table.messages = messages.clone();
-            tables.push(table);
-        }
-        Ok(tables)
+        let columns = 0..data.periods().len();
+        columns.map(|t| self.table(data, t, 0)).collect()
     }
 
     /// Life expectancy at `age` in every period.
     ///
     /// # Errors
-    /// If no group begins at `age`, or any period has a missing rate from there on or no deaths in
-    /// its last group.
+    /// If no group begins at `age`, or any period has [no life table](Self#errors) from there on.
     pub fn expectancy(&self, data: &Mortality, age: u32) -> Result<LifeExpectancy> {
         let row = starting_row(data, age)?;
         let mut years = Vec::new();
+        let mut messages = Vec::new();
         for t in 0..data.periods().len() {
-            years.push(self.bare_table(data, t, row)?.expectancy[0]);
+            let table = self.table(data, t, row)?;
+            years.push(table.expectancy[0]);
+            messages.extend(table.messages());
         }
         Ok(LifeExpectancy {
             age,
             periods: data.periods().to_vec(),
             years,
             interval: None,
-            messages: messages_from(data, data.oldest_group()),
+            messages: Carried::new(messages),
         })
     }
 
@@ -130,27 +148,52 @@ impl LifeTables {
     /// central share of their expectancies, at the forecast's level.
     ///
     /// # Errors
-    /// As [`Self::expectancy`] for the point rates; if a path has no deaths in the last group; or
-    /// if the forecast's parts don't fit together.
+    /// As [`Self::expectancy`] for the point rates; if a path has no life table; or if the
+    /// forecast's parts don't fit together.
     pub fn forecast_expectancy(&self, forecast: &Forecast, age: u32) -> Result<LifeExpectancy> {
         forecast.check()?;
         let central = forecast.to_mortality()?;
         let mut result = self.expectancy(&central, age)?;
-        result.messages = messages_from(forecast, central.oldest_group());
-        if !forecast.paths.is_empty() {
-            let row = starting_row(&central, age)?;
-            let bounds = (0..forecast.periods.len()).map(|h| self.bounds(forecast, h, row));
-            result.interval = Some(bounds.collect::<Result<_>>()?);
+        if forecast.paths.is_empty() {
+            return Ok(result);
         }
+        let row = starting_row(&central, age)?;
+        let ages = covered_ages(&forecast.ages, &forecast.messages());
+        let (mut lower, mut upper) = (Vec::new(), Vec::new());
+        let mut messages = result.messages();
+        for h in 0..forecast.periods.len() {
+            let (mut draws, assumed) = self.path_expectancies(forecast, &ages, h, row)?;
+            let (low, high) = central_interval(&mut draws, forecast.level);
+            lower.push(low);
+            upper.push(high);
+            messages.extend(assumed);
+        }
+        result.interval = Some((lower, upper));
+        result.messages = Carried::new(messages);
         Ok(result)
     }
 
-    /// The interval of the paths' expectancies in column `h`, at the age of `row`.
-    fn bounds(&self, forecast: &Forecast, h: usize, row: usize) -> Result<(f64, f64)> {
+    /// The paths' expectancies in column `h` at the age of `row`, and the messages of their
+    /// closures. A warning counts only if it is on enough paths to reach a bound.
+    fn path_expectancies(
+        &self,
+        forecast: &Forecast,
+        ages: &[AgeGroup],
+        h: usize,
+        row: usize,
+    ) -> Result<(Vec<f64>, Vec<Message>)> {
         let separation = self.separation(forecast.sex);
         let mut draws = Vec::new();
-        for rates in forecast.paths.slice(s![.., row.., h]).outer_iter() {
-            let years = expectancy(separation, &forecast.ages[row..], &rates.to_vec());
+        let mut messages = Vec::new();
+        for rates in forecast.paths.slice(s![.., .., h]).outer_iter() {
+            let schedule = Schedule {
+                sex: forecast.sex,
+                ages,
+                rates: rates.to_vec(),
+                exposure: None,
+            };
+            let path = Completed::new(separation, &schedule, row);
+            let years = expectancy(separation, &path.ages, &path.rates);
             if !years.is_finite() {
                 return Err(forecast.error(
                     "a path has no deaths in the last age group",
@@ -158,19 +201,36 @@ impl LifeTables {
                 ));
             }
             draws.push(years);
+            messages.extend(path.messages);
         }
-        Ok(central_interval(&mut draws, forecast.level))
+        let warned = messages.iter().filter(|each| each.is_warning()).count();
+        let tail = 0.5 - forecast.level / 200.0;
+        if (warned as f64) < tail * draws.len() as f64 {
+            messages.retain(|message| !message.is_warning());
+        }
+        Ok((draws, distinct(messages)))
     }
 
-    /// The table of column `t` from the age of `row`, without messages.
-    fn bare_table(&self, data: &Mortality, t: usize, row: usize) -> Result<LifeTable> {
-        LifeTable::new(
+    /// The table of column `t` from the age of `row`.
+    fn table(&self, data: &Mortality, t: usize, row: usize) -> Result<LifeTable> {
+        let mut messages = data.messages();
+        let ages = covered_ages(data.ages(), &messages);
+        let schedule = Schedule {
+            ages: &ages,
+            ..data.schedule(t)
+        };
+        let separation = self.separation(data.sex());
+        let completed = Completed::new(separation, &schedule, row);
+        let mut table = LifeTable::new(
             &data.population_with_basis(),
             data.periods()[t],
-            self.separation(data.sex()),
-            &data.ages()[row..],
-            data.rates().slice(s![row.., t]).to_vec(),
-        )
+            separation,
+            &completed.ages,
+            completed.rates,
+        )?;
+        messages.extend(completed.messages);
+        table.messages = Carried::new(messages);
+        Ok(table)
     }
 
     fn separation(&self, sex: Sex) -> Separation {
@@ -188,15 +248,4 @@ fn starting_row(data: &Mortality, age: u32) -> Result<usize> {
             format!("Choose among {}", data.age_summary()),
         )
     })
-}
-
-/// The source's messages, and a note if its oldest group had to be opened.
-fn messages_from(source: &dyn Noted, oldest: AgeGroup) -> Carried {
-    let mut messages = source.messages();
-    if oldest.width.is_some() {
-        messages.push(Message::note(format!(
-            "The rate at age {oldest} is taken to hold at all later ages."
-        )));
-    }
-    Carried::new(messages)
 }

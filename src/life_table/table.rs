@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 /// Those alive at the first age.
 const RADIX: f64 = 100_000.0;
 /// An open group's rate below this counts as zero, since its members live 1 / m years.
-const LEAST_OPEN_RATE: f64 = 1e-100;
+pub(super) const LEAST_OPEN_RATE: f64 = 1e-100;
 
 /// A life table for 100,000 people alive at its first age. Its last group is open.
 ///
@@ -66,8 +66,9 @@ impl LifeTable {
                 return Err(Error::data(
                     format!("{population} {}", separation.sex),
                     format!("the rate at age {age} in {period} is {fault}"),
-                    "A life table needs every rate, and deaths in its open group: pool the oldest \
-                     ages with `pool_top`, or choose other years with `select_years`",
+                    "A life table needs every rate up to old age, and deaths there: pool the \
+                     oldest ages with `pool_top`, start at a later age with `select_ages`, or \
+                     choose other years with `select_years`",
                 ));
             }
         }

@@ -136,22 +136,21 @@ fn old_age_closure_keeps_a_warning() {
 }
 
 #[test]
-fn a_closed_last_group_gets_a_note_that_equality_ignores() {
+fn a_closed_last_group_gets_a_warning_that_equality_ignores() {
     let open = from_rates(Array2::from_elem((3, 4), 0.1));
     let closed = open.select_ages(60, 61).unwrap();
     let forecast = LeeCarter::new().forecast(&closed, Outlook::new(1)).unwrap();
     let tables = LifeTables::new();
-    let note = [Message::note(
-        "The rate at age 61 is taken to hold at all later ages.",
-    )];
-    assert_eq!(tables.all(&closed).unwrap()[0].messages(), note);
-    assert_eq!(tables.expectancy(&closed, 60).unwrap().messages(), note);
+    let warning = tables.all(&closed).unwrap()[0].messages();
+    assert!(warning.len() == 1 && warning[0].is_warning());
+    assert!(warning[0].text().contains("age 61 is taken to hold"));
+    assert_eq!(tables.expectancy(&closed, 60).unwrap().messages(), warning);
     assert_eq!(
         tables
             .forecast_expectancy(&forecast, 60)
             .unwrap()
             .messages(),
-        note
+        warning
     );
 
     let same = from_rates(Array2::from_elem((2, 4), 0.1));
