@@ -51,7 +51,7 @@ pub enum Verb {
     Forecast(ForecastFlags),
     /// Score forecasts of the last years, beside no-change and Lee-Carter
     Backtest(BacktestFlags),
-    /// Print a life table for every period
+    /// Print a life table for every period that has data
     LifeTable(LifeTableFlags),
     /// Test that the Lee-Carter index is a random walk
     UnitRoot(UnitRootFlags),

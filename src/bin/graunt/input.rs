@@ -1,8 +1,8 @@
 //! The flags that every verb shares: what to read, and which part of it.
 
-use crate::parsers::{column, one_of, range};
+use crate::parsers::{Ages, ages, column, one_of, range};
 use crate::report;
-use graunt::life_table::abridged_life_table_rates;
+use graunt::life_table::abridged_life_table_rates_within;
 use graunt::prelude::*;
 use graunt::{Error, Result};
 use std::path::PathBuf;
@@ -42,9 +42,9 @@ pub struct Input {
     /// Keep these years
     #[arg(long, value_name = "A-B", value_parser = range::<i32>)]
     years: Option<(i32, i32)>,
-    /// Keep these ages
-    #[arg(long, value_name = "A-B", value_parser = range::<u32>)]
-    ages: Option<(u32, u32)>,
+    /// Keep these ages: 55-89 drops the older ones, 0-85+ pools them, and 65+ keeps them all
+    #[arg(long, value_name = "A-B", value_parser = ages)]
+    ages: Option<Ages>,
     /// Pool this age and all above it into an open group
     #[arg(long, value_name = "N")]
     max_age: Option<u32>,
@@ -88,9 +88,9 @@ impl Input {
     pub fn panel(&self) -> Result<Panel> {
         let panel = self.read()?;
         if self.sex.is_empty() {
-            return self.reshape(panel);
+            return self.reshape(panel.clone(), &panel);
         }
-        self.reshape(panel.select_sexes(&self.sexes())?)
+        self.reshape(panel.select_sexes(&self.sexes())?, &panel)
     }
 
     /// Each population's table for each sex asked for. With none asked for, that is both sexes
@@ -146,7 +146,7 @@ impl Input {
         let tables = if several && !self.sex.is_empty() {
             self.reshaped_tables(&panel, &self.sexes())?
         } else if several && !has_both_sexes {
-            self.reshape(panel)?.tables().to_vec()
+            self.reshape(panel.clone(), &panel)?.tables().to_vec()
         } else {
             self.reshaped_tables(&panel, &[Sex::Female, Sex::Male])?
         };
@@ -226,11 +226,34 @@ impl Input {
     }
 
     fn reshaped_tables(&self, panel: &Panel, sexes: &[Sex]) -> Result<Vec<Mortality>> {
-        Ok(self.reshape(panel.select_sexes(sexes)?)?.tables().to_vec())
+        Ok(self
+            .reshape(panel.select_sexes(sexes)?, panel)?
+            .tables()
+            .to_vec())
     }
 
-    /// Selects and pools the years, and then the ages.
-    fn reshape(&self, mut panel: Panel) -> Result<Panel> {
+    /// Selects and pools the years, and then the ages, of some of the `whole` input's sexes.
+    fn reshape(&self, selected: Panel, whole: &Panel) -> Result<Panel> {
+        let mut panel = self.with_years(selected)?;
+        if self.kannisto {
+            // The other sex counts only if it has the same years, so its lack of them is no error.
+            let whole = self.with_years(whole.clone());
+            let whole = whole.as_ref().unwrap_or(&panel);
+            let top = self.top_age(&panel.tables()[0]);
+            panel = abridged_life_table_rates_within(&panel, whole, top)?;
+        } else if self.abridge {
+            panel = panel.map(&|table| table.abridge(self.top_age(table)))?;
+        } else if self.max_age.is_some() || matches!(self.ages, Some(Ages::ToOpenGroup(..))) {
+            panel = panel.map(&|table| table.pool_top(self.top_age(table)))?;
+        }
+        if let Some(ages) = self.ages {
+            panel = panel.map(&|table| self.with_ages(table, ages))?;
+        }
+        report::messages(&panel);
+        Ok(panel)
+    }
+
+    fn with_years(&self, mut panel: Panel) -> Result<Panel> {
         if let Some((first, last)) = self.years {
             panel = if panel.populations().len() == 1 {
                 panel.map(&|table| table.select_years(first, last))?
@@ -241,23 +264,46 @@ impl Input {
         if let Some(span) = self.pool_years {
             panel = panel.map(&|table| table.pool_periods(span))?;
         }
-        let top = |table: &Mortality| {
-            self.max_age
-                .unwrap_or(table.ages()[table.ages().len() - 1].start)
-        };
-        if self.kannisto {
-            panel = abridged_life_table_rates(&panel, top(&panel.tables()[0]))?;
-        } else if self.abridge {
-            panel = panel.map(&|table| table.abridge(top(table)))?;
-        } else if let Some(age) = self.max_age {
-            panel = panel.map(&|table| table.pool_top(age))?;
-        }
-        if let Some((first, last)) = self.ages {
-            panel = panel.map(&|table| table.select_ages(first, last))?;
-        }
-        report::messages(&panel);
         Ok(panel)
     }
+
+    /// Where the open group is to begin: at the youngest age that a flag asks for.
+    fn top_age(&self, table: &Mortality) -> u32 {
+        let oldest = oldest_group(table);
+        let Some(Ages::ToOpenGroup(_, last)) = self.ages else {
+            return self.max_age.unwrap_or(oldest.start);
+        };
+        match self.max_age {
+            Some(age) => age.min(last),
+            None if oldest.width.is_none() => oldest.start.min(last),
+            None => last,
+        }
+    }
+
+    /// Keeps these ages of a table that is already pooled.
+    fn with_ages(&self, table: &Mortality, ages: Ages) -> Result<Mortality> {
+        let oldest = oldest_group(table);
+        match ages {
+            Ages::Between(first, last) => table.select_ages(first, last),
+            Ages::From(first) => {
+                let last = oldest.end().map_or(oldest.start, |end| end - 1);
+                table.select_ages(first, last.max(first))
+            }
+            Ages::ToOpenGroup(first, last) => {
+                let kept = table.select_ages(first, last)?;
+                let asked = self.max_age.map_or(last, |age| age.max(last));
+                if asked == oldest.start {
+                    return Ok(kept);
+                }
+                let note = format!("The open age group is {oldest}, not {asked}+.");
+                Ok(kept.with_message(Message::note(note)))
+            }
+        }
+    }
+}
+
+fn oldest_group(table: &Mortality) -> AgeGroup {
+    table.ages()[table.ages().len() - 1]
 }
 
 /// Tables to be fitted together.

@@ -3,6 +3,7 @@
 mod arguments;
 mod forecasting;
 mod input;
+mod life_tables;
 mod models;
 mod parsers;
 mod report;

@@ -42,6 +42,29 @@ pub fn range<T: FromStr + PartialOrd>(text: &str) -> Result<(T, T), &'static str
     }
 }
 
+/// The ages to keep.
+#[derive(Clone, Copy)]
+pub enum Ages {
+    /// `55-89`: later ages are dropped.
+    Between(u32, u32),
+    /// `0-85+`: later ages are pooled with the last.
+    ToOpenGroup(u32, u32),
+    /// `65+`: every group from there on.
+    From(u32),
+}
+
+/// `A-B`, `A-B+`, `A+` or one age.
+pub fn ages(text: &str) -> Result<Ages, &'static str> {
+    let numbers = text.trim_end_matches('+');
+    let (first, last) =
+        range(numbers).or(Err("give one age, or ages as in 55-89, 0-85+ or 65+"))?;
+    Ok(match (text.ends_with('+'), text.contains('-')) {
+        (false, _) => Ages::Between(first, last),
+        (true, true) => Ages::ToOpenGroup(first, last),
+        (true, false) => Ages::From(first),
+    })
+}
+
 /// `ROLE=NAME`.
 pub fn column(text: &str) -> Result<(Column, String), String> {
     let (role, name) = text

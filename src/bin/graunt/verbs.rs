@@ -1,7 +1,7 @@
 //! What each verb does.
 
-use crate::arguments::{Command, ImputeFlags, LifeTableFlags, UnitRootFlags, Verb};
-use crate::{forecasting, report};
+use crate::arguments::{Command, ImputeFlags, UnitRootFlags, Verb};
+use crate::{forecasting, life_tables, report};
 use graunt::prelude::*;
 use graunt::{Result, write};
 use polars::frame::DataFrame;
@@ -23,25 +23,10 @@ pub fn run(command: &Command) -> Result<String> {
         Verb::Fit(flags) => object(forecasting::fit(flags)?),
         Verb::Forecast(flags) => table(forecasting::forecast(flags, seed)?),
         Verb::Backtest(flags) => table(forecasting::backtest(flags, seed)?),
-        Verb::LifeTable(flags) => table(life_tables(flags)?),
+        Verb::LifeTable(flags) => table(life_tables::frame(flags)?),
         Verb::UnitRoot(flags) => object(unit_root(flags, seed)?),
         Verb::Impute(flags) => table(impute(flags, seed)?),
     }
-}
-
-fn life_tables(flags: &LifeTableFlags) -> Result<DataFrame> {
-    let mut panel = flags.input.panel()?;
-    // A life table can take zeros, so they are filled only on request.
-    if flags.input.zeros != Zeros::Refuse {
-        panel = panel.map(&|data| data.fill_zeros(flags.input.zeros))?;
-    }
-    let maker = LifeTables::new().infant_rule(flags.infant_rule);
-    let mut tables = Vec::new();
-    for data in panel.tables() {
-        tables.extend(maker.all(data)?);
-    }
-    report::messages(tables.as_slice());
-    tables.to_frame()
 }
 
 fn unit_root(flags: &UnitRootFlags, seed: u64) -> Result<Value> {
