@@ -150,7 +150,9 @@ fn prohibitive_cost(points: &[f64], weights: &[f64], penalty: f64) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::data::{AgeGroup, Mortality, Period, Sex};
     use crate::numeric::random::Stream;
+    use ndarray::Array2;
 
     fn cost(terms: &[Term], curve: &[f64]) -> f64 {
         let mut total = 0.0;
@@ -183,6 +185,43 @@ mod tests {
                     *value += size * f64::max(side * (age - kink), 0.0);
                 }
                 assert!(cost(&terms, &moved) > cost(&terms, &curve) - 1e-6);
+            }
+        }
+    }
+
+    /// A curve of counts, and the least cost that HiGHS finds at each penalty, smallest first.
+    #[derive(serde::Deserialize)]
+    struct Recorded {
+        name: String,
+        deaths: Vec<f64>,
+        exposure: Vec<f64>,
+        costs: Vec<f64>,
+    }
+
+    #[test]
+    fn the_least_costs_are_those_of_an_independent_solver() {
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/highs/costs.jsonl");
+        let lines = std::fs::read_to_string(path).unwrap();
+        assert!(!lines.is_empty());
+        for line in lines.lines() {
+            let case: Recorded = serde_json::from_str(line).unwrap();
+            let size = case.deaths.len();
+            let column = |values| Array2::from_shape_vec((size, 1), values).unwrap();
+            let ages = (0..size as u32).map(|age| AgeGroup::new(age, 1)).collect();
+            let (deaths, exposure) = (column(case.deaths), column(case.exposure));
+            let year = vec![Period::year(2000)];
+            let table = Mortality::from_counts("Test", Sex::Female, ages, year, deaths, exposure);
+            let observed = Observations::of(&table.unwrap(), 0);
+            let points: Vec<f64> = (0..size).map(|age| (age as f64).powf(0.4)).collect();
+            assert_eq!(case.costs.len(), PENALTY_POWERS.count());
+            for (power, least) in PENALTY_POWERS.zip(case.costs) {
+                let terms = terms(&points, &observed, 2_f64.powi(power), 65);
+                let ours = cost(&terms, &minimise(&terms, size).unwrap());
+                let name = &case.name;
+                assert!(
+                    (ours / least - 1.0).abs() < 1e-6,
+                    "{name}, 2^{power}: {ours}, {least}"
+                );
             }
         }
     }
