@@ -66,6 +66,7 @@ const FLAGS: &[(&str, &str)] = &[
     // Models
     ("adjust(Adjust::DeathsByAge)", "--adjust dxt"),
     ("adjust(Adjust::None)", "--adjust none"),
+    ("loss(Loss::Squares)", "--smoother squares"),
     ("trendless_cohorts", "--trendless-cohorts"),
     ("write::save", "graunt fit --save"),
 ];

@@ -67,6 +67,28 @@ impl Banded {
         }
     }
 
+    /// The product with a vector.
+    pub(crate) fn times(&self, vector: &[f64]) -> Vec<f64> {
+        let mut product = vec![0.0; self.size()];
+        for (first, &values) in self.rows.iter().enumerate() {
+            product[first] += Row { first, values }.dot(vector);
+            // The entries below the diagonal mirror those beside it.
+            add_scaled(&mut product[first + 1..], vector[first], &values[1..]);
+        }
+        product
+    }
+
+    /// r' A r, for this matrix A and the row r.
+    pub(crate) fn quadratic(&self, row: &Row) -> f64 {
+        let mut total = 0.0;
+        for (i, bands) in self.rows[row.first..].iter().take(WIDTH).enumerate() {
+            let beside = bands[1..].iter().zip(&row.values[i + 1..]);
+            let beside: f64 = beside.map(|(a, b)| a * b).sum();
+            total += row.values[i] * (bands[0] * row.values[i] + 2.0 * beside);
+        }
+        total
+    }
+
     /// The trace of the product of two symmetric matrices, which is the sum of the products of
     /// their entries. Each entry off the diagonal stands for two.
     pub(crate) fn trace_with(&self, other: &Self) -> f64 {
@@ -130,6 +152,11 @@ impl BandedFactor {
         values
     }
 
+    /// The logarithm of the matrix's determinant, which is that of D.
+    pub(crate) fn log_determinant(&self) -> f64 {
+        -self.rows.iter().map(|row| row[0].ln()).sum::<f64>()
+    }
+
     /// The central bands of the inverse S, by Takahashi's recursion.
     ///
     /// On and above the diagonal, S = D⁻¹ + (I - U) S. So the bands of a row need only those of
@@ -154,8 +181,11 @@ impl BandedFactor {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::numeric::{linalg::invert, random::Stream};
-    use ndarray::Array2;
+    use crate::numeric::{
+        linalg::{cholesky, invert},
+        random::Stream,
+    };
+    use ndarray::{Array1, Array2};
 
     /// `None` outside the bands.
     fn entry(matrix: &Banded, i: usize, j: usize) -> Option<f64> {
@@ -163,7 +193,7 @@ mod tests {
     }
 
     #[test]
-    fn solve_and_inverse_match_dense_ones() {
+    fn products_solutions_and_inverses_match_dense_ones() {
         let mut stream = Stream::new(1, 0);
         let mut banded = Banded::zeros(9);
         for i in 0..30 {
@@ -176,7 +206,19 @@ mod tests {
         let dense = Array2::from_shape_fn((9, 9), |(i, j)| entry(&banded, i, j).unwrap_or(0.0));
         let inverse = invert(&dense).unwrap();
 
+        let row = Row {
+            first: 5,
+            values: [0.3, -1.0, 2.0, 0.7],
+        };
+        let mut vector = vec![0.0; 9];
+        row.add_to(&mut vector, 1.0);
+        let product = dense.dot(&Array1::from(vector.clone()));
+        assert!((Array1::from(banded.times(&vector)) - &product).abs().sum() < 1e-10);
+        assert!((banded.quadratic(&row) - row.dot(&product.to_vec())).abs() < 1e-10);
+
         let factor = banded.factor().unwrap();
+        let log_determinant = 2.0 * cholesky(&dense).unwrap().diag().ln().sum();
+        assert!((factor.log_determinant() - log_determinant).abs() < 1e-10);
         let bands = factor.inverse_bands();
         let solution = factor.solve(vec![1.0; 9]);
         for ((i, j), value) in inverse.indexed_iter() {

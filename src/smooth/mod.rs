@@ -3,9 +3,13 @@
 mod absolute;
 mod active_set;
 mod basis;
+mod excess;
 mod interior_point;
+mod likelihood;
 mod observations;
+mod poisson;
 mod smoother;
+mod spline;
 mod squares;
 
 pub use smoother::{Loss, Smoother};

@@ -145,3 +145,32 @@ fn smoothers_find_a_known_curve_and_never_fall_at_old_ages() {
         );
     }
 }
+
+#[test]
+fn a_smoother_that_runs_high_does_not_raise_the_forecast() {
+    let women = denmark(Sex::Female);
+    assert!(Smoother::new().smooth(&women).unwrap().has_warning());
+    let children = [Smoother::new(), Smoother::poisson()].map(|smoother| {
+        let model = Improvement::functional().smoother(smoother);
+        let fit = model.zeros(Zeros::NearestYears).fit(&women).unwrap();
+        assert!(!fit.has_warning());
+        let forecast = fit.forecast(Outlook::new(10)).unwrap();
+        forecast.rates.slice(s![1..10, ..]).sum()
+    });
+    assert!(children[0] < 1.05 * children[1]);
+}
+
+#[test]
+fn barely_determined_poisson_curves_are_a_warning_on_the_forecast() {
+    // Only the oldest five ages ever have deaths.
+    let deaths = Array2::from_shape_fn((30, 8), |(x, t)| (x / 25 * (1 + (x + t) % 2)) as f64);
+    let table = from_counts(deaths, Array2::from_elem((30, 8), 20.0));
+    let model = Improvement::functional().zeros(Zeros::HalfDeath);
+    let fit = model.smoother(Smoother::poisson()).fit(&table).unwrap();
+    let messages = fit.forecast(Outlook::new(1)).unwrap().messages();
+    assert!(
+        messages
+            .iter()
+            .any(|message| message.is_warning() && message.text().contains("so few"))
+    );
+}

@@ -5,7 +5,11 @@ use crate::Result;
 use crate::contract::{Entry, Settings};
 use crate::smooth::{Loss, Smoother};
 
-const LOSSES: &[(&str, Loss)] = &[("squares", Loss::Squares), ("absolute", Loss::Absolute)];
+const LOSSES: &[(&str, Loss)] = &[
+    ("squares", Loss::Squares),
+    ("absolute", Loss::Absolute),
+    ("poisson", Loss::Poisson),
+];
 
 pub(crate) fn entries() -> Vec<Entry> {
     let mut entries = Vec::new();

@@ -7,6 +7,7 @@ use super::options::{Components, Improvement, Method};
 use crate::Result;
 use crate::contract::Model;
 use crate::data::Mortality;
+use crate::message::{Message, Noted};
 use crate::numeric::linalg::{eigen, row_means};
 use crate::series::AutoArima;
 use ndarray::{Array1, Axis, s};
@@ -19,15 +20,26 @@ impl Improvement {
     /// # Errors
     /// - It has fewer than six periods, or they aren't evenly spaced calendar years.
     /// - A rate is zero or missing, and [`zeros`](Self::zeros) doesn't fill it.
-    /// - For the functional method, some period has deaths at fewer than five ages.
+    /// - For the functional method, the [smoother](crate::smooth::Smoother::smooth) fails: some
+    ///   period has deaths at too few ages, or the Poisson loss has no counts.
     /// - An option is out of its range.
     pub fn fit(&self, data: &Mortality) -> Result<ImprovementFit> {
         data.check_series(LEAST_PERIODS)?;
         self.check(data.ages().len())?;
-        let filled = data.fill_zeros(self.zeros)?;
+        let mut filled = data.fill_zeros(self.zeros)?;
         let raw = improvement_rates(&filled)?;
         let curves = match self.method {
-            Method::Functional => improvement_rates(&self.smoother.smooth(data)?)?,
+            Method::Functional => {
+                let smoothed = self.smoother.smooth(data)?;
+                // Curves that run high do so in every year, which all but cancels in their ratios.
+                // Curves that are barely determined make wild ratios, so that warning is kept.
+                if !self.smoother.runs_high() {
+                    let mut warnings = smoothed.messages();
+                    warnings.retain(Message::is_warning);
+                    filled = filled.with_messages(warnings);
+                }
+                improvement_rates(&smoothed)?
+            }
             Method::LeeCarter | Method::Uncentred => raw.clone(),
         };
         let mean = match self.method {

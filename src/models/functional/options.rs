@@ -100,6 +100,11 @@ impl Improvement {
     }
 
     /// The mean and enough components of the smoothed improvements to explain 85%.
+    ///
+    /// It uses the paper's [`Smoother::new`], whose rates run high where deaths are few. Little of
+    /// that reaches the forecast, which starts from observed rates and uses only ratios of smoothed
+    /// ones, so the fit doesn't repeat the smoother's warning. [`Smoother::poisson`] forecasts
+    /// about as well, except for the children of a very small population, where it is worse.
     pub fn functional() -> Self {
         Self {
             method: Method::Functional,
