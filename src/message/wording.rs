@@ -28,6 +28,7 @@ const FLAGS: &[(&str, &str)] = &[
     ("fill_zeros(Zeros::HalfDeath)", "--zeros half-death"),
     // Reading
     ("Reader::assume_sex", "--sex"),
+    ("Reader::basis", "--cohort"),
     ("Reader::column(Column::Age, NAME)", "--column age=NAME"),
     ("Reader::column(Column::Year, NAME)", "--column year=NAME"),
     (

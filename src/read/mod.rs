@@ -11,7 +11,8 @@
 //! | Series | A matrix of ages by periods for each population, sex and quantity |
 //! | Panel | A table of mortality for each population and sex |
 //!
-//! Whatever is assumed on the way is among the panel's [messages](crate::message::Noted).
+//! Whatever is assumed on the way is among the panel's [messages](crate::message::Noted). A warning
+//! about a table is among that table's own, and so reaches whatever is made from it.
 
 // Each module imports only from those above it in this list.
 

@@ -126,8 +126,8 @@ impl Reader {
         }
     }
 
-    /// Rates or probabilities are per this many people. Giving it also turns off the check that
-    /// refuses rates too high to be per person.
+    /// Rates or probabilities are per this many people. With it, rates too high to be per person
+    /// get a warning and are not refused; with 1, they get neither.
     pub fn per(self, people: f64) -> Self {
         Self {
             per: Some(people),
@@ -163,7 +163,8 @@ impl Reader {
         self
     }
 
-    /// Whether to take the period or the cohort files from a folder or zip that has both.
+    /// Whether to take the period or the cohort files from a folder or zip that has both. Asking
+    /// for cohorts where there are none is an error.
     pub fn basis(self, basis: Basis) -> Self {
         Self { basis, ..self }
     }

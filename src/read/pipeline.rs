@@ -21,8 +21,8 @@ pub(super) fn read_documents(reader: &Reader, layouts: Layouts, loaded: Loaded) 
         .map(|document| series_of_document(reader, layouts, document))
         .collect();
     let mut all = Extracted {
-        series: Vec::new(),
         notes: loaded.notes,
+        ..Extracted::default()
     };
     for outcome in outcomes {
         all.append(outcome?);
@@ -55,8 +55,11 @@ fn series_of_contents(reader: &Reader, layouts: Layouts, contents: Contents) -> 
             continue;
         }
         let table = Table::on(reader, page)?;
-        all.append(series::extract(reader, &table)?);
-        all.notes.extend_from_slice(&page.sheet.notes);
+        let mut extracted = series::extract(reader, &table)?;
+        for message in &page.sheet.notes {
+            extracted.add_message(message.clone());
+        }
+        all.append(extracted);
     }
     Ok(all)
 }
@@ -124,6 +127,7 @@ mod tests {
                 plain.push_row(row.line, fields.split(' '));
             }
             plain.notes.push(Message::note("Only m was taken."));
+            plain.notes.push(Message::warning("It is a draft."));
             Ok(plain)
         }
     }
@@ -170,6 +174,8 @@ mod tests {
                 .messages()
                 .contains(&Message::note("Only m was taken."))
         );
+        let table = panel.table("town", Sex::Total).unwrap();
+        assert_eq!(table.messages(), [Message::warning("It is a draft.")]);
 
         let broken = TAGGED.replace("0.02</m>", "0.02");
         assert!(refusal(&[&Tagged], &broken).contains("line 4: a tag is open"));

@@ -19,9 +19,10 @@ impl Reader {
     /// - [`Error::Input`] if an input doesn't exist, is damaged, passes the
     ///   [limits](crate::limits) or has no table that can be understood; if a cell is given twice;
     ///   if deaths and exposures lack each other or don't line up; or if rates are too high to be
-    ///   per person.
+    ///   per person, or run with age as no death rates do.
     /// - [`Error::Data`] if there are no rows by age, the numbers make no valid table, a population
-    ///   has both period and cohort data, or one that was asked for is absent.
+    ///   has both period and cohort data, or a population or cohort data that were asked for are
+    ///   absent.
     pub fn read(&self, inputs: &[impl AsRef<Path>]) -> Result<Panel> {
         let paths: Vec<&Path> = inputs.iter().map(AsRef::as_ref).collect();
         self.read_paths(&paths)

@@ -18,6 +18,18 @@ impl Document {
     }
 }
 
+/// Which of a folder's files is read for a population and sex that several give. The first wins.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Precedence {
+    /// Any file but the following.
+    Own,
+    /// An HMD file that names no country, beside some that do.
+    Pooled,
+    /// The same two kinds in a zip that lies beside HMD files.
+    ZippedOwn,
+    ZippedPooled,
+}
+
 /// What is known of some data from outside them. It goes with them through the stages.
 #[derive(Clone)]
 pub(crate) struct Origin {
@@ -29,6 +41,7 @@ pub(crate) struct Origin {
     pub(crate) folder_code: Option<String>,
     /// The worksheet's name, in a workbook.
     pub(crate) tab: Option<String>,
+    pub(crate) precedence: Precedence,
 }
 
 impl Origin {
@@ -38,6 +51,7 @@ impl Origin {
             holds,
             folder_code: None,
             tab: None,
+            precedence: Precedence::Own,
         }
     }
 

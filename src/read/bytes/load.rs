@@ -1,22 +1,19 @@
 //! Loading the files worth reading, within the limits on size.
 
+use super::archive::Archive;
 use super::bundled::{BUNDLED, bundled_set};
-use super::choice::{choose, folder_code};
-use super::document::{Document, Origin, damaged};
+use super::choice::{choose, choose_more, folder_code, whole_countries};
+use super::document::{Document, Origin, Precedence, damaged};
 use super::hmd_name::stats_folder_code;
 use crate::message::Message;
 use crate::read::options::{Quantity, Reader};
 use crate::{Error, Result, limits};
-use std::io::{Cursor, Read};
+use std::collections::BTreeSet;
+use std::io::Read;
 use std::path::Path;
 
 /// How far below a folder to look for files.
 const DEEPEST_LEVEL: usize = 6;
-/// The member that makes a zip archive an Excel workbook.
-const WORKBOOK_MEMBER: &str = "xl/workbook.xml";
-const MEGABYTE: u64 = 1_000_000;
-
-type Archive<'a> = zip::ZipArchive<Cursor<&'a [u8]>>;
 
 /// What this stage gives. The only zips among the documents are workbooks.
 #[derive(Default)]
@@ -78,15 +75,19 @@ impl<'a> Loader<'a> {
     /// Adds the document or, if it is an archive, its members.
     fn add_document(&mut self, document: Document) -> Result<()> {
         if document.is_zip() {
-            let name = &document.origin.name;
-            let cursor = Cursor::new(document.bytes.as_slice());
-            let mut archive = Archive::new(cursor).map_err(|error| damaged(name, error))?;
-            if archive.index_for_name(WORKBOOK_MEMBER).is_none() {
-                return self.add_archive(name, archive, document.origin.holds);
+            let mut archive = Archive::open(&document)?;
+            if !archive.is_workbook() {
+                let choice = choose(self.reader, &document.origin.name, &archive.members)?;
+                self.loaded.notes.extend(choice.notes);
+                for member in choice.zips {
+                    self.pass_over(&archive.name_of(member));
+                }
+                return self.add_members(&mut archive, &choice.members);
             }
             // The workbook's reader trusts the sizes that the archive declares, so measure them.
-            for member in 0..archive.len() {
-                self.load_member(name, &mut archive, member)?;
+            for member in 0..archive.members.len() {
+                let bytes = self.load_member(&document.origin.name, &mut archive, member)?;
+                archive.check_settings(member, &bytes)?;
             }
         }
         self.loaded.documents.push(document);
@@ -96,32 +97,55 @@ impl<'a> Loader<'a> {
     fn add_folder(&mut self, folder: &Path, holds: Option<Quantity>) -> Result<()> {
         let root = folder.display().to_string();
         let members = files_within(folder)?;
-        for member in self.choose_among(&root, &members)? {
-            let path = folder.join(&members[member]);
-            let bytes = self.load_file(&path)?;
-            let mut origin = Origin::new(&path.display().to_string(), holds);
-            origin.folder_code = folder_code(&root, &members[member]);
-            self.add_document(Document { origin, bytes })?;
+        let choice = choose(self.reader, &root, &members)?;
+        self.loaded.notes.extend(choice.notes);
+        for (member, precedence) in choice.members {
+            let mut document = self.load_document(&folder.join(&members[member]), holds)?;
+            document.origin.folder_code = folder_code(&root, &members[member]);
+            document.origin.precedence = precedence;
+            self.add_document(document)?;
+        }
+        let at_hand = whole_countries(self.reader, &root, &members);
+        for member in choice.zips {
+            self.add_zip_beside(&folder.join(&members[member]), holds, &at_hand)?;
         }
         Ok(())
     }
 
-    fn add_archive(
+    /// A zip beside HMD files may be more of them, their own download, or nothing of the kind.
+    fn add_zip_beside(
         &mut self,
-        root: &str,
-        mut archive: Archive,
+        path: &Path,
         holds: Option<Quantity>,
+        at_hand: &BTreeSet<String>,
     ) -> Result<()> {
-        let mut members = Vec::new();
-        for path in archive.file_names() {
-            let path = path.map_err(|error| damaged(root, error))?;
-            members.push(String::from(path));
+        let name = path.display().to_string();
+        if let Ok(document) = self.load_document(path, holds)
+            && let Ok(mut archive) = Archive::open(&document)
+        {
+            let members = choose_more(self.reader, &name, &archive.members, at_hand);
+            if !members.is_empty() {
+                return self.add_members(&mut archive, &members);
+            }
         }
-        for member in self.choose_among(root, &members)? {
-            let name = format!("{root}/{}", members[member]);
-            let bytes = self.load_member(&name, &mut archive, member)?;
-            let mut origin = Origin::new(&name, holds);
-            origin.folder_code = folder_code(root, &members[member]);
+        self.pass_over(&name);
+        Ok(())
+    }
+
+    fn pass_over(&mut self, name: &str) {
+        let note = Message::note(format!(
+            "{name} was passed over for the HMD files beside it."
+        ));
+        self.loaded.notes.push(note);
+    }
+
+    fn add_members(&mut self, archive: &mut Archive, chosen: &[(usize, Precedence)]) -> Result<()> {
+        for &(member, precedence) in chosen {
+            let name = archive.name_of(member);
+            let bytes = self.load_member(&name, archive, member)?;
+            let mut origin = Origin::new(&name, archive.origin.holds);
+            origin.folder_code = folder_code(&archive.origin.name, &archive.members[member]);
+            origin.precedence = precedence;
             let document = Document { origin, bytes };
             if document.is_zip() {
                 let problem = "it is an archive or workbook inside an archive";
@@ -132,12 +156,11 @@ impl<'a> Loader<'a> {
         Ok(())
     }
 
-    fn choose_among(&mut self, root: &str, members: &[String]) -> Result<Vec<usize>> {
-        let choice = choose(self.reader, root, members)?;
-        if let Some(note) = choice.note {
-            self.loaded.notes.push(note);
-        }
-        Ok(choice.members)
+    fn load_document(&mut self, path: &Path, holds: Option<Quantity>) -> Result<Document> {
+        Ok(Document {
+            origin: Origin::new(&path.display().to_string(), holds),
+            bytes: self.load_file(path)?,
+        })
     }
 
     fn load_file(&mut self, path: &Path) -> Result<Vec<u8>> {
@@ -148,10 +171,7 @@ impl<'a> Loader<'a> {
     }
 
     fn load_member(&mut self, name: &str, archive: &mut Archive, member: usize) -> Result<Vec<u8>> {
-        let source = archive
-            .by_index(member)
-            .map_err(|error| damaged(name, error))?;
-        self.load(name, source.size(), source)
+        archive.unzip(member, |size, source| self.load(name, size, source))
     }
 
     /// Reads a source to its end, unless its declared or its true size passes the limits.
@@ -195,8 +215,8 @@ fn files_within(folder: &Path) -> Result<Vec<String>> {
 fn too_large(name: &str) -> Error {
     let problem = format!(
         "it passes the limit of {} MB a file, or {} MB in all, once unzipped",
-        limits::FILE_BYTES / MEGABYTE,
-        limits::TOTAL_BYTES / MEGABYTE
+        limits::FILE_BYTES / limits::MEGABYTE,
+        limits::TOTAL_BYTES / limits::MEGABYTE
     );
     Error::input(name, None, problem, "Split it, or read fewer populations")
 }

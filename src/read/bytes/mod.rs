@@ -1,5 +1,6 @@
 //! The first stage: from paths, folders, zips and bundled sets to the bytes of each file.
 
+mod archive;
 mod bundled;
 mod choice;
 mod document;
@@ -9,6 +10,6 @@ mod load;
 pub use bundled::BUNDLED;
 
 pub(super) use bundled::bundled_set;
-pub(super) use document::{Document, Origin, damaged};
+pub(super) use document::{Document, Origin, Precedence, damaged};
 pub(super) use hmd_name::HmdName;
 pub(super) use load::{Loaded, Loader};

@@ -16,7 +16,8 @@ use crate::read::sheets::Sheet;
 use crate::read::vocabulary::{Said, words};
 
 /// A title in the HMD's style has one of these, from the brackets after its statistic.
-const TITLE_MARKS: [&str; 8] = [
+const TITLE_MARKS: [&str; 9] = [
+    "(Lexis",
     "(period",
     "(cohort",
     "(abridged",
@@ -33,6 +34,9 @@ const STATISTICS: [(&str, Quantity); 5] = [
     ("Exposure to risk", Quantity::Exposure),
     ("Population size", Quantity::JanuaryPopulation),
 ];
+
+/// Bytes in a country's name, which every series copies.
+const LONGEST_COUNTRY: usize = 500;
 
 pub(super) struct Hmd;
 
@@ -79,7 +83,7 @@ fn explain_title(text: &str, meaning: &mut Meaning) {
     if words(text).iter().any(|word| word == "total") {
         meaning.last_resort.sex = Some(Sex::Total);
     }
-    if !title.country.is_empty() {
+    if (1..=LONGEST_COUNTRY).contains(&title.country.len()) {
         meaning.names.push(title.country);
     }
 }

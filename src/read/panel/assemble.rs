@@ -1,8 +1,12 @@
 //! Sorting series by population and sex, and making the panel.
 
-use super::pairing::mortality;
+use super::overlap::settle_overlaps;
+use super::pairing::{Outcome, mortality};
+use super::requests::{check_basis, no_cohorts, unmet_requests, unused_unit};
 use super::slot::Slot;
-use crate::data::{Basis, Panel, Sex};
+use super::unexposed::mind_unexposed;
+use crate::data::{Basis, Mortality, Panel, Sex};
+use crate::message::Message;
 use crate::read::options::{Quantity, Reader};
 use crate::read::series::{Extracted, Series};
 use crate::{Error, Result};
@@ -18,8 +22,21 @@ struct TableKey {
     sex: Sex,
 }
 
-pub(crate) fn assemble(reader: &Reader, extracted: Extracted) -> Result<Panel> {
-    let Extracted { mut series, notes } = extracted;
+pub(crate) fn assemble(reader: &Reader, mut extracted: Extracted) -> Result<Panel> {
+    for message in unmet_requests(reader, &extracted) {
+        extracted.add_message(message);
+    }
+    let Extracted {
+        mut series,
+        mut notes,
+        ..
+    } = extracted;
+    pair_unnamed(&mut series);
+    let aliases = aliases(&series);
+    notes.extend(settle_overlaps(&mut series));
+    if series.is_empty() && reader.basis == Basis::Cohort {
+        return Err(no_cohorts("input"));
+    }
     if series.is_empty() {
         return Err(Error::data(
             "input",
@@ -27,19 +44,47 @@ pub(crate) fn assemble(reader: &Reader, extracted: Extracted) -> Result<Panel> {
             "Give a table with a row for each age and year",
         ));
     }
-    pair_unnamed(&mut series);
-    let aliases = aliases(&series);
-    let mut tables = Vec::new();
-    for slot in slots(series)?.into_values() {
-        tables.push(mortality(reader, &slot)?);
-    }
+    let tables = mind_unexposed(tables(reader, series, &mut notes)?)?;
 
-    let panel = Panel::new(tables)?.annotated(aliases, notes);
-    if reader.populations.is_empty() {
-        return Ok(panel);
+    let mut panel = Panel::new(tables)?.annotated(aliases, notes);
+    if !reader.populations.is_empty() {
+        let wanted: Vec<&str> = reader.populations.iter().map(String::as_str).collect();
+        panel = panel.select_populations(&wanted)?;
     }
-    let wanted: Vec<&str> = reader.populations.iter().map(String::as_str).collect();
-    panel.select_populations(&wanted)
+    check_basis(reader, &panel)?;
+    Ok(panel)
+}
+
+/// A table for each population and sex whose numbers can be mortality. There is at least one.
+fn tables(
+    reader: &Reader,
+    series: Vec<Series>,
+    notes: &mut Vec<Message>,
+) -> Result<Vec<Mortality>> {
+    let mut tables = Vec::new();
+    let mut sources = Vec::new();
+    let mut refusals = Vec::new();
+    for slot in slots(series)?.into_values() {
+        let population = &slot.first().group.population;
+        let mut wanted = reader.populations.iter();
+        let is_wanted = wanted.any(|name| name.eq_ignore_ascii_case(population));
+        match mortality(reader, slot)? {
+            Outcome::Table(table, source) => {
+                tables.push(*table);
+                sources.push(source);
+            }
+            Outcome::NotMortality(refusal) if is_wanted => return Err(refusal),
+            Outcome::NotMortality(refusal) => refusals.push(refusal),
+        }
+    }
+    if tables.is_empty() {
+        return Err(refusals.swap_remove(0));
+    }
+    for refusal in refusals {
+        notes.push(refusal.to_warning().about("Left out"));
+    }
+    notes.extend(unused_unit(reader, &sources));
+    Ok(tables)
 }
 
 /// One unnamed file of deaths and one of exposures belong together, whatever the files are called.

@@ -2,8 +2,13 @@
 
 mod alignment;
 mod assemble;
+mod life_table;
+mod overlap;
 mod pairing;
 mod plausible;
+mod requests;
+mod shape;
 mod slot;
+mod unexposed;
 
 pub(super) use assemble::assemble;

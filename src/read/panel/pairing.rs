@@ -1,7 +1,9 @@
 //! Making one table of mortality from the best series of a population and sex.
 
 use super::alignment::check_aligned;
-use super::plausible::check_plausible;
+use super::life_table::set_aside_life_table;
+use super::plausible::{check_level, doubtful_shape, impossible_shape};
+use super::requests::unused_columns;
 use super::slot::Slot;
 use crate::data::{Mortality, Period};
 use crate::read::options::{Quantity, Reader};
@@ -9,13 +11,31 @@ use crate::read::series::Series;
 use crate::{Error, Result};
 use ndarray::{Array2, Zip};
 
-pub(super) fn mortality(reader: &Reader, slot: &Slot) -> Result<Mortality> {
-    let (source, table) = best_table(slot)?;
-    // A caller who gives the unit has vouched for the rates.
-    if reader.per.is_none() {
-        check_plausible(source, &table)?;
+/// What one population and sex comes to.
+pub(super) enum Outcome {
+    /// With the quantity that gave its mortality.
+    Table(Box<Mortality>, Quantity),
+    /// Its numbers are something else. That is an error only if no other table is left.
+    NotMortality(Error),
+}
+
+pub(super) fn mortality(reader: &Reader, mut slot: Slot) -> Result<Outcome> {
+    let mut messages = Vec::from_iter(set_aside_life_table(&mut slot)?);
+    let has_counts = slot.get(Quantity::Deaths).is_some() && slot.get(Quantity::Exposure).is_some();
+    if !has_counts && let Some(ratios) = slot.ratios() {
+        if let Some(refusal) = impossible_shape(ratios) {
+            return Ok(Outcome::NotMortality(refusal));
+        }
+        messages.extend(doubtful_shape(ratios));
     }
-    Ok(table.with_basis(source.group.basis))
+    let (source, table) = best_table(&slot)?;
+    messages.extend(check_level(source, &table, reader.per)?);
+    messages.extend(unused_columns(slot.all(), source));
+    for series in slot.all() {
+        messages.extend_from_slice(&series.messages);
+    }
+    let table = table.with_basis(source.group.basis).with_messages(messages);
+    Ok(Outcome::Table(Box::new(table), source.quantity))
 }
 
 /// The series that gives the mortality, and the table made from it. Deaths with exposures come

@@ -33,6 +33,28 @@ impl Slot {
         Some(series)
     }
 
+    /// The rates, or else the probabilities.
+    pub(super) fn ratios(&self) -> Option<&Series> {
+        self.get(Quantity::Rates)
+            .or(self.get(Quantity::Probabilities))
+    }
+
+    pub(super) fn all(&self) -> &[Series] {
+        &self.0
+    }
+
+    /// Takes a series out. The caller must leave one, or put one back.
+    pub(super) fn remove(&mut self, quantity: Quantity) -> Option<Series> {
+        let position = self.0.iter().position(|one| one.quantity == quantity)?;
+        Some(self.0.remove(position))
+    }
+
+    /// Puts a series in, in place of any of its quantity.
+    pub(super) fn replace(&mut self, series: Series) {
+        self.remove(series.quantity);
+        self.0.push(series);
+    }
+
     pub(super) fn first(&self) -> &Series {
         &self.0[0]
     }

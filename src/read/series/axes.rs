@@ -4,6 +4,7 @@ use super::entry::Entry;
 use crate::Result;
 use crate::data::{AgeGroup, Period};
 use crate::read::bytes::Origin;
+use crate::read::tables::a_month;
 use crate::read::vocabulary::AgeSpan;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -141,6 +142,9 @@ fn periods(origin: &Origin, entries: &[Entry], remarks: &mut Remarks) -> Result<
         first_lines.entry(years).or_insert(entry.line);
     }
     let labels: Vec<Years> = first_lines.keys().copied().collect();
+    if entries.iter().all(|entry| entry.period.may_be_month) {
+        check_not_months(origin, &labels, entries, remarks)?;
+    }
     let shares_ends = share_end_years(&labels);
 
     let mut periods: Vec<Period> = Vec::new();
@@ -171,6 +175,34 @@ fn periods(origin: &Origin, entries: &[Entry], remarks: &mut Remarks) -> Result<
         ));
     }
     Ok(periods)
+}
+
+/// Labels like `2001-03` are spans of years if they step as those do, and not as months do.
+fn check_not_months(
+    origin: &Origin,
+    labels: &[Years],
+    entries: &[Entry],
+    remarks: &mut Remarks,
+) -> Result<()> {
+    let Years { first, last } = labels[0];
+    let written = format!("{first}-{:02}", last % 100);
+    let are_months = match labels {
+        // Nobody writes one year as 2003-03, and few write 1999-2003 as 1999-03.
+        [_] => first == last || first / 100 != last / 100,
+        _ => labels
+            .windows(2)
+            .any(|pair| pair[0].first == pair[1].first || pair[0].last == pair[1].last),
+    };
+    if are_months {
+        let entry = entries.iter().find(|entry| entry.period.first == first);
+        return Err(a_month(origin, entry.unwrap_or(&entries[0]).line, &written));
+    }
+    if labels.len() == 1 {
+        remarks.insert(format!(
+            "{written} was read as the years {first}-{last}, and not as a month"
+        ));
+    }
+    Ok(())
 }
 
 /// The United Nations and others follow 1950-1955 with 1955-1960, and mean the five years to 1954.

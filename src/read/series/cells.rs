@@ -1,23 +1,25 @@
 //! Reading a table's rows, cell by cell, into entries.
 
-use super::entry::{Entry, SeriesKey};
+use super::entry::{Entry, Listed, SeriesKey};
 use super::groups::Groups;
+use super::measures::Measures;
+use super::triangles::TriangleColumns;
 use crate::data::Sex;
-use crate::message::Message;
+use crate::message::{Message, abbreviated};
 use crate::read::bytes::Origin;
 use crate::read::options::{Decimal, Quantity, Reader};
 use crate::read::sheets::Row;
-use crate::read::tables::{Role, Table, ValueColumn, not_an_age};
-use crate::read::vocabulary::{
-    AgeLabel, AgeSpan, PeriodLabel, Value, ValueHeading, numbers, sex_named,
-};
+use crate::read::tables::{Role, Table, ValueColumn, a_month, not_an_age};
+use crate::read::vocabulary::{AgeLabel, AgeSpan, PeriodLabel, Value, numbers, sex_named};
 use crate::{Error, Result};
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+const MOST_SUBJECTS_SHOWN: usize = 5;
 
 /// A table's numbers, by series.
 #[derive(Default)]
 pub(super) struct Entries {
-    pub(super) by_series: BTreeMap<SeriesKey, Vec<Entry>>,
+    pub(super) by_series: BTreeMap<SeriesKey, Listed>,
     pub(super) assumed: Assumed,
     pub(super) left_out: LeftOut,
 }
@@ -53,15 +55,28 @@ impl Assumed {
 pub(super) struct LeftOut {
     totals: usize,
     ageless: usize,
+    /// What the rows that are not about mortality say that they hold.
+    subjects: BTreeSet<String>,
 }
 
 impl LeftOut {
+    fn subjects(&self) -> String {
+        let quoted = self.subjects.iter().map(|name| format!("\"{name}\""));
+        abbreviated(quoted, MOST_SUBJECTS_SHOWN)
+    }
+
     pub(super) fn notes(&self, origin: &Origin) -> Vec<Message> {
         let mut notes = Vec::new();
         for (count, what) in [(self.totals, "totals"), (self.ageless, "no age")] {
             if count > 0 {
                 notes.push(origin.note(format!("{count} row(s) that give {what} were left out")));
             }
+        }
+        if !self.subjects.is_empty() {
+            let subjects = self.subjects();
+            notes.push(origin.note(format!(
+                "the rows of {subjects} give no death rates, and were left out"
+            )));
         }
         notes
     }
@@ -79,9 +94,18 @@ pub(super) fn entries(
         let sums_years = cells.period_column.is_some_and(|c| row.says_total(c));
         if table.body.is_subtotal[position] || sums_years || groups.list[group].is_sum {
             cells.entries.left_out.totals += 1;
+        } else if let Some(subject) = cells.measures.other_subject(row) {
+            cells.entries.left_out.subjects.insert(subject.into());
         } else {
             cells.read_row(row, group)?;
         }
+    }
+    let left_out = &cells.entries.left_out;
+    if cells.entries.by_series.is_empty() && !left_out.subjects.is_empty() {
+        return Err(table.origin.error(
+            format!("it holds {}, and no death rates", left_out.subjects()),
+            "Give death rates, probabilities of dying, or deaths with exposures",
+        ));
     }
     Ok(cells.entries)
 }
@@ -92,18 +116,27 @@ struct RowLabels {
     age: Option<AgeSpan>,
     period: Option<PeriodLabel>,
     sex: Option<Sex>,
-    measure: Option<Value>,
+    measure: Value,
 }
 
 impl RowLabels {
     /// What the row and a column's heading say together. The heading comes first.
     fn with_heading(&self, heading: Value) -> Value {
-        let mut value = match self.measure {
-            Some(measure) if heading.quantity.is_none() => measure,
-            _ => heading,
+        let (first, second) = match heading.quantity {
+            Some(_) => (heading, self.measure),
+            None => (self.measure, heading),
         };
-        value.sex = heading.sex.or(self.sex);
-        value
+        // A column headed "Total" may be a total of anything, so one sex comes before both.
+        let sexes = [heading.sex, self.sex, self.measure.sex];
+        Value {
+            sex: sexes
+                .into_iter()
+                .flatten()
+                .min_by_key(|&sex| sex == Sex::Total),
+            per: first.per.or(second.per),
+            in_thousands: first.in_thousands || second.in_thousands,
+            ..first
+        }
     }
 }
 
@@ -115,7 +148,8 @@ struct Cells<'a> {
     age_column: Option<usize>,
     period_column: Option<usize>,
     sex_column: Option<usize>,
-    measure_column: Option<usize>,
+    measures: Measures<'a>,
+    triangles: TriangleColumns,
     known_ages: HashMap<&'a str, AgeLabel>,
     known_periods: HashMap<&'a str, PeriodLabel>,
     known_sexes: HashMap<&'a str, Sex>,
@@ -131,7 +165,8 @@ impl<'a> Cells<'a> {
             age_column: table.header.column(Role::Age),
             period_column: table.header.period_column(),
             sex_column: table.header.column(Role::Sex),
-            measure_column: table.header.column(Role::Measure),
+            measures: Measures::of(table),
+            triangles: TriangleColumns::of(table),
             known_ages: HashMap::new(),
             known_periods: HashMap::new(),
             known_sexes: HashMap::new(),
@@ -162,10 +197,7 @@ impl<'a> Cells<'a> {
             age,
             period,
             sex: self.sex_column.map(|c| self.sex(row, c)).transpose()?,
-            measure: self
-                .measure_column
-                .map(|c| self.measure(row, c))
-                .transpose()?,
+            measure: self.measures.value(row)?,
         };
         for &values in &self.table.values {
             self.read_number(row, &labels, values)?;
@@ -193,10 +225,15 @@ impl<'a> Cells<'a> {
         let entry = Entry {
             age,
             period,
+            triangle: self.triangles.triangle(row, age, period),
             line: row.line,
             value: self.in_plain_units(number, key.quantity, value),
         };
-        self.entries.by_series.entry(key).or_default().push(entry);
+        let listed = self.entries.by_series.entry(key).or_insert(Listed {
+            value,
+            entries: Vec::new(),
+        });
+        listed.entries.push(entry);
         Ok(())
     }
 
@@ -267,6 +304,9 @@ impl<'a> Cells<'a> {
             return Ok(known);
         }
         let Some(label) = PeriodLabel::parse(cell) else {
+            if PeriodLabel::is_month(cell) {
+                return Err(a_month(self.table.origin, row.line, cell));
+            }
             let remedy = "Write years as 1950 or 1950-1954, on every row";
             return Err(self.error(row, format!("\"{cell}\" is not a year"), remedy));
         };
@@ -289,18 +329,6 @@ impl<'a> Cells<'a> {
         };
         self.known_sexes.insert(cell, sex);
         Ok(sex)
-    }
-
-    fn measure(&self, row: Row, column: usize) -> Result<Value> {
-        let cell = row.cell(column);
-        match ValueHeading::parse(cell) {
-            Some(named) => Ok(named.value),
-            None => Err(self.error(
-                row,
-                format!("the measure \"{cell}\" is not one that can be read"),
-                "Keep the rows for deaths, exposure, rate or qx",
-            )),
-        }
     }
 
     fn number(&self, row: Row, column: usize) -> Result<f64> {

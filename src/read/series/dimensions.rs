@@ -8,6 +8,7 @@ use std::collections::HashSet;
 
 /// Parts of the headings under which separate populations are no surprise.
 const POPULATION_WORDS: [&str; 6] = ["pop", "country", "name", "code", "location", "entity"];
+const PARTS_OF_YEAR: [&str; 3] = ["month", "week", "quarter"];
 const MOST_HEADINGS_SHOWN: usize = 8;
 
 /// A table's columns, by what they do for its populations.
@@ -61,6 +62,36 @@ impl Dimensions {
     /// Every column in which rows of one group agree.
     pub(super) fn key_columns(&self) -> Vec<usize> {
         [&self.kept[..], &self.summed[..], self.code.as_slice()].concat()
+    }
+
+    /// A note for each column that the caller wanted summed, and that has another part to play.
+    pub(super) fn notes_on_unsummed(&self, reader: &Reader, table: &Table) -> Vec<Message> {
+        let mut notes = Vec::new();
+        for (column, role) in table.header.roles.iter().enumerate() {
+            let heading = table.heading.cell(column);
+            let is_asked = reader.sum_over.iter().any(|name| same_name(name, heading));
+            if !is_asked || self.summed.contains(&column) {
+                continue;
+            }
+            let remedy = match role {
+                // Triangles are always added.
+                Role::Triangle | Role::Cohort => continue,
+                Role::Age => "To add up ages, use `pool_top` or `abridge`.",
+                Role::Year => "To add up years, use `pool_periods`.",
+                Role::Sex => "For both sexes together, ask for the total with `select_sexes`.",
+                _ => "Give `Reader::sum_over` a column that tells populations apart by name.",
+            };
+            let remark = format!("\"{heading}\" can't be summed over, and was not");
+            notes.push(table.origin.note(remark).with_remedy(remedy));
+        }
+        notes
+    }
+
+    /// The heading of a column that splits the year, if there is one.
+    pub(super) fn part_of_year<'a>(&self, table: &Table<'a>) -> Option<&'a str> {
+        let columns = self.kept.iter().chain(&self.summed);
+        let mut headings = columns.map(|&column| table.heading.cell(column));
+        headings.find(|heading| PARTS_OF_YEAR.iter().any(|part| same_name(part, heading)))
     }
 
     pub(super) fn notes(&self, table: &Table) -> Vec<Message> {
@@ -147,7 +178,8 @@ impl Key {
         let period = table.header.period_column();
         let mut columns = Vec::new();
         for (column, role) in table.header.roles.iter().enumerate() {
-            if matches!(role, Age | Year | Sex | Name | Code | Measure) || Some(column) == period {
+            let is_label = matches!(role, Age | Year | Triangle | Sex | Name | Code | Measure);
+            if is_label || Some(column) == period {
                 columns.push(column);
             }
         }

@@ -4,8 +4,10 @@ use super::axes::{Axes, Remarks};
 use super::entry::{Entry, SeriesKey};
 use super::groups::Group;
 use crate::data::{AgeGroup, Period, Sex};
-use crate::read::bytes::Origin;
+use crate::message::Message;
+use crate::read::bytes::{Origin, Precedence};
 use crate::read::options::Quantity;
+use crate::read::vocabulary::Naming;
 use crate::{Error, Result};
 use ndarray::Array2;
 use std::collections::BTreeMap;
@@ -24,6 +26,10 @@ pub(crate) struct Series {
     pub(crate) quantity: Quantity,
     /// The file and worksheet that it came from.
     pub(crate) file: String,
+    pub(crate) precedence: Precedence,
+    pub(crate) naming: Naming,
+    /// What must stay with any table that is made from it.
+    pub(crate) messages: Vec<Message>,
     pub(crate) ages: Vec<AgeGroup>,
     pub(crate) periods: Vec<Period>,
     /// Ages by periods. NaN where missing.
@@ -43,6 +49,9 @@ impl Series {
             sex: key.sex,
             quantity: key.quantity,
             file: origin.place(),
+            precedence: origin.precedence,
+            naming: Naming::Plain,
+            messages: Vec::new(),
             ages: axes.ages,
             periods: axes.periods,
             values: Array2::from_elem(shape, f64::NAN),

@@ -9,6 +9,8 @@ mod entry;
 mod extract;
 mod groups;
 mod matrix;
+mod measures;
+mod triangles;
 mod truncation;
 
 pub(super) use extract::{Extracted, extract};

@@ -25,5 +25,6 @@ pub(crate) fn open(reader: &Reader, document: Document) -> Result<Contents> {
     if text.is_markup() {
         return Ok(Contents::Cells(text.as_markup()));
     }
+    text.check_line_lengths()?;
     Ok(Contents::Text(text))
 }

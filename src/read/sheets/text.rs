@@ -1,6 +1,7 @@
 //! The ways to split text into cells.
 
 use super::sheet::{OPENING_ROWS, Sheet};
+use crate::Result;
 use crate::message::Message;
 use crate::read::bytes::Origin;
 use crate::read::options::Decimal;
@@ -9,6 +10,8 @@ use crate::read::vocabulary::contains_any;
 const MARKUP_TAGS: [&str; 5] = ["<!doctype", "<html", "<head", "<body", "<?xml"];
 /// Markup has one of those tags within this many characters of its start.
 const MARKUP_SEARCH: usize = 600;
+/// Bytes in a line. A row that is tried as the header takes a hundred times its length in memory.
+const LONGEST_LINE: usize = 1_000_000;
 
 /// What may stand between cells.
 #[derive(Clone, Copy, PartialEq)]
@@ -72,6 +75,17 @@ impl Text {
     pub(super) fn is_markup(&self) -> bool {
         let start: String = self.text.trim_start().chars().take(MARKUP_SEARCH).collect();
         start.starts_with('<') && contains_any(&start, &MARKUP_TAGS)
+    }
+
+    pub(super) fn check_line_lengths(&self) -> Result<()> {
+        let Some(index) = self.text.lines().position(|line| line.len() > LONGEST_LINE) else {
+            return Ok(());
+        };
+        Err(self.origin.error_at(
+            index + 1,
+            format!("the line passes the limit of {LONGEST_LINE} bytes"),
+            "Give a table with one row on each line",
+        ))
     }
 
     /// Each line as one cell.

@@ -5,7 +5,14 @@ use super::role::Role;
 use super::settle::settle;
 use crate::read::options::Reader;
 use crate::read::sheets::{Row, Sheet};
-use crate::read::vocabulary::{AgeLabel, PeriodLabel};
+use crate::read::vocabulary::{AgeLabel, Measure, PeriodLabel};
+use std::collections::HashSet;
+use std::ops::RangeInclusive;
+
+/// Up to a spreadsheet's width. A wider row would only be slow to rule out.
+const HEADER_WIDTHS: RangeInclusive<usize> = 2..=16_384;
+/// Alone, a measure of up to so many letters may be a place's code, as MX and TX are.
+const LONGEST_CODE: usize = 3;
 
 pub(crate) struct Header {
     /// Its index among the sheet's rows.
@@ -22,14 +29,15 @@ impl Header {
     pub(super) fn find(reader: &Reader, sheet: &Sheet) -> Option<Self> {
         let mut unconfirmed = None;
         for (index, row) in sheet.opening_rows().enumerate() {
-            if row.width() < 2 {
+            if !HEADER_WIDTHS.contains(&row.width()) {
                 continue;
             }
-            let header = Self::at(reader, sheet, index);
+            let mut header = Self::at(reader, sheet, index);
             if !header.gives_ages_and_years() {
                 continue;
             }
             if header.confirmed {
+                header.find_measures(sheet);
                 return Some(header);
             }
             // A title with a year and some numbers in it can pass for a wide table's header.
@@ -49,6 +57,42 @@ impl Header {
         };
         header.confirmed = row + 1 < sheet.len() && header.finds_label_in(sheet.row(row + 1));
         header
+    }
+
+    /// Where numbers are unlabelled, a column under any heading may say what they are.
+    fn find_measures(&mut self, sheet: &Sheet) {
+        if self.has(Role::Measure) || !self.has_unlabelled_numbers() {
+            return;
+        }
+        let mut unknown = self.columns(Role::Unknown).into_iter();
+        if let Some(column) = unknown.find(|&column| self.lists_measures(sheet, column)) {
+            self.roles[column] = Role::Measure;
+        }
+    }
+
+    /// Whether some column's heading leaves unsaid what its numbers are.
+    pub(crate) fn has_unlabelled_numbers(&self) -> bool {
+        self.roles.iter().any(|role| match role {
+            Role::Value(value) => value.quantity.is_none(),
+            _ => role.holds_numbers(),
+        })
+    }
+
+    /// Whether every row of data has a measure in this column.
+    fn lists_measures(&self, sheet: &Sheet, column: usize) -> bool {
+        let mut levels = HashSet::new();
+        for row in sheet.rows().skip(self.row + 1) {
+            let cell = row.cell(column);
+            if levels.contains(cell) || !self.finds_label_in(row) {
+                continue;
+            }
+            match Measure::parse(cell) {
+                Some(Measure::Readable(value)) if value.quantity.is_none() => return false,
+                Some(_) if cell.len() > 1 => levels.insert(cell),
+                _ => return false,
+            };
+        }
+        levels.len() > 1 || levels.iter().any(|level| level.len() > LONGEST_CODE)
     }
 
     fn gives_ages_and_years(&self) -> bool {

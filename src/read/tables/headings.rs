@@ -4,16 +4,18 @@ use super::role::{Claim, Role};
 use crate::read::options::{Column, Reader};
 use crate::read::sheets::{Row, Sheet};
 use crate::read::vocabulary::{
-    AgeLabel, PeriodLabel, Said, Value, ValueHeading, numbers, rank_in, same_name, words,
+    AgeLabel, PeriodLabel, Value, ValueHeading, numbers, rank_in, same_name, words,
 };
 
 // Names are compared in lower case with everything but letters and digits removed. Where a table
 // has several of one list, the earliest wins.
 const AGE: &str = "agegroup agegroups agegrp singleyearages fiveyearagegroups tenyearagegroups \
-    age ages ageyears ageinyears ageband ageclass agerange ageinterval agex agegrpstart agestart x";
-const YEAR: &str = "year years period calendaryear time timeperiod yr yearofdeath date";
+    age ages ageyears ageinyears ageband ageclass agerange ageinterval agex agegrpstart agestart x \
+    edad";
+const YEAR: &str = "year years period calendaryear time timeperiod yr yearofdeath date periodo";
 const COHORT: &str = "cohort birthyear yearofbirth birthcohort";
-const SEX: &str = "sex gender";
+const TRIANGLE: &str = "triangle triangles lexis lexistriangle tri";
+const SEX: &str = "sex gender sexo";
 const NAME: &str =
     "popname population country countryname name location entity geo countryorarea pop";
 const CODE: &str = "countrycode code iso3 iso3code iso locid popcode";
@@ -25,10 +27,11 @@ const DERIVED: &str = "ax lx dx tx ex px sx sexid agegrpspan midperiod notes ope
 /// Columns that only a life table has.
 const LIFE_TABLE: [&str; 3] = ["lx", "ax", "tx"];
 
-const LABEL_LISTS: [(&str, Role); 8] = [
+const LABEL_LISTS: [(&str, Role); 9] = [
     (AGE, Role::Age),
     (YEAR, Role::Year),
     (COHORT, Role::Cohort),
+    (TRIANGLE, Role::Triangle),
     (SEX, Role::Sex),
     (CODE, Role::Code),
     (MEASURE, Role::Measure),
@@ -115,15 +118,7 @@ impl<'a> Headings<'a> {
             Column::Year => Role::Year,
             Column::Sex => Role::Sex,
             Column::Population => Role::Name,
-            Column::Value(quantity) => {
-                let said = Said::by(heading);
-                Role::Value(Value {
-                    quantity: Some(quantity),
-                    sex: said.sex,
-                    per: said.per,
-                    in_thousands: said.in_thousands,
-                })
-            }
+            Column::Value(quantity) => Role::Value(Value::given(quantity, heading)),
         };
         Some(role)
     }
@@ -133,7 +128,18 @@ impl<'a> Headings<'a> {
         // Outside a life table, `dx` and `ex` are deaths and exposures.
         let is_derived = rank_in(DERIVED, name).is_some()
             && (self.is_life_table || self.values[column].is_none());
-        is_derived || self.is_coded_twin(name)
+        is_derived || self.is_small_twin(column) || self.is_coded_twin(name)
+    }
+
+    /// Whether it is `dx` beside `Dx`, or `ex` beside `Ex`. The capitals are the counts.
+    fn is_small_twin(&self, column: usize) -> bool {
+        let name = &self.names[column];
+        let is_capital_twin = |other: usize| {
+            self.names[other] == *name && self.row.cell(other).starts_with(['D', 'E'])
+        };
+        matches!(name.as_str(), "dx" | "ex")
+            && self.row.cell(column).starts_with(['d', 'e'])
+            && (0..self.row.width()).any(is_capital_twin)
     }
 
     /// Whether it is like `Year Code` beside `Year`. A population's code is kept, as an alias.

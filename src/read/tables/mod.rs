@@ -12,6 +12,6 @@ mod settle;
 mod table;
 
 pub(super) use page::pages;
-pub(super) use refusals::not_an_age;
+pub(super) use refusals::{a_month, not_an_age};
 pub(super) use role::Role;
 pub(super) use table::{Table, ValueColumn};

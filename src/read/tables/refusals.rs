@@ -65,6 +65,14 @@ fn start_of(text: &str, characters: usize) -> String {
     text.chars().take(characters).collect()
 }
 
+pub(crate) fn a_month(origin: &Origin, line: usize, label: &str) -> Error {
+    origin.error_at(
+        line,
+        format!("\"{label}\" looks like a month, and only whole years can be read"),
+        "Add months up into years; if a span of years is meant, write it in full, as 1999-2003",
+    )
+}
+
 pub(crate) fn not_an_age(origin: &Origin, line: usize, cell: &str) -> Error {
     if looks_like_date(cell) {
         return origin.error_at(

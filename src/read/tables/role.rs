@@ -8,6 +8,8 @@ pub(crate) enum Role {
     Year,
     /// The year of birth.
     Cohort,
+    /// Which Lexis triangle of its age and year the row covers.
+    Triangle,
     Sex,
     /// Part of the population's name.
     Name,

@@ -1,7 +1,7 @@
 //! The usual headings of columns of numbers.
 
 use super::said::{Said, given_per};
-use super::words::{sex_named, words};
+use super::words::{contains_any, sex_named, words};
 use crate::data::Sex;
 use crate::read::options::Quantity;
 
@@ -11,11 +11,14 @@ const DEATHS: &str = "deaths death numberofdeaths deathcount deathcounts ndeaths
 const EXPOSURE: &str = "exposure exposures exposuretorisk personyears pyears pyrs py \
     centralexposure expo ex ext e midyearpopulation populationsize popsize population pop";
 const RATES: &str = "rate rates mx nmx mxt deathrate deathrates mortalityrate mortalityrates \
-    cruderate centraldeathrate mortality";
+    cruderate centraldeathrate mortality tasademortalidad";
 const PROBABILITIES: &str =
     "qx nqx q probability probabilities probabilityofdying probabilityofdeath deathprobability";
 /// Headings that say only that the column holds the numbers.
 const UNLABELLED: &str = "value values obsvalue";
+
+/// Names of deaths and exposures that are also a life table's d(x) and e(x).
+const SYMBOLS: &str = "dx dxt d ex ext e";
 
 /// So many names at the start of [`EXPOSURE`] can mean nothing else.
 const SURE_EXPOSURE_NAMES: usize = 4;
@@ -25,6 +28,18 @@ pub(crate) fn rank_in(list: &str, name: &str) -> Option<usize> {
     list.split(' ').position(|usual| usual == name)
 }
 
+/// How numbers came by their quantity, and so how far it can be trusted.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Naming {
+    /// By words that mean nothing else.
+    #[default]
+    Plain,
+    /// By a symbol that a life table uses for something else.
+    Symbol,
+    /// The caller named the column.
+    Given,
+}
+
 /// What a heading says of the numbers under it.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Value {
@@ -32,6 +47,28 @@ pub(crate) struct Value {
     pub(crate) sex: Option<Sex>,
     pub(crate) per: Option<f64>,
     pub(crate) in_thousands: bool,
+    pub(crate) naming: Naming,
+    /// Whether it speaks of a population, which is a count of people and not of years lived.
+    pub(crate) counts_heads: bool,
+}
+
+impl Value {
+    /// What a heading says besides the quantity, which the caller gave.
+    pub(crate) fn given(quantity: Quantity, heading: &str) -> Self {
+        let said = Said::by(heading);
+        Self {
+            quantity: Some(quantity),
+            sex: said.sex,
+            per: said.per,
+            in_thousands: said.in_thousands,
+            naming: Naming::Given,
+            counts_heads: counts_heads(heading),
+        }
+    }
+}
+
+fn counts_heads(heading: &str) -> bool {
+    contains_any(heading, &["pop"])
 }
 
 /// A heading for numbers, such as `Female`, `deaths_male` or `Rate per 1,000`.
@@ -58,6 +95,11 @@ impl ValueHeading {
             sex,
             per: said.per,
             in_thousands: said.in_thousands,
+            naming: match rank_in(SYMBOLS, &name) {
+                Some(_) => Naming::Symbol,
+                None => Naming::Plain,
+            },
+            counts_heads: counts_heads(heading),
         };
         let lists = [
             (DEATHS, Quantity::Deaths),

@@ -16,6 +16,8 @@ pub(crate) struct PeriodLabel {
     pub(crate) last: i32,
     /// `1925-`: on the territory before a change in that year. `1925+` is the one after.
     pub(crate) before_change: bool,
+    /// `2001-03`: March 2001, or the three years to 2003.
+    pub(crate) may_be_month: bool,
 }
 
 impl PeriodLabel {
@@ -36,8 +38,22 @@ impl PeriodLabel {
             first,
             last: last_year(first, rest)?,
             before_change: label.ends_with('-'),
+            may_be_month: is_month(rest),
         })
     }
+
+    /// Whether a label that is no period is a month, such as `1950-03`.
+    pub(crate) fn is_month(text: &str) -> bool {
+        let label = plain_label(text);
+        let parts = label.split_at_checked(YEAR_DIGITS);
+        parts.is_some_and(|(digits, rest)| year(digits).is_some() && is_month(rest))
+    }
+}
+
+/// Whether what follows a year is like `-03`.
+fn is_month(rest: &str) -> bool {
+    let digits = rest.strip_prefix('-').filter(|digits| digits.len() == 2);
+    matches!(digits.map(str::parse), Some(Ok(1..=12_u8)))
 }
 
 /// A year that a spreadsheet formatted as a number: `2,000`.

@@ -68,11 +68,10 @@ pub(super) fn plain_label(text: &str) -> String {
 /// The sex that a whole cell or word names.
 pub(crate) fn sex_named(text: &str) -> Option<Sex> {
     match words(text).concat().as_str() {
-        "female" | "females" | "f" | "women" | "woman" | "w" => Some(Sex::Female),
-        "male" | "males" | "m" | "men" | "man" => Some(Sex::Male),
-        "total" | "t" | "both" | "b" | "bothsexes" | "all" | "persons" | "btsx" | "combined" => {
-            Some(Sex::Total)
-        }
+        "female" | "females" | "f" | "women" | "woman" | "w" | "mujeres" => Some(Sex::Female),
+        "male" | "males" | "m" | "men" | "man" | "hombres" => Some(Sex::Male),
+        "total" | "t" | "both" | "b" | "bothsexes" | "all" | "persons" | "btsx" | "combined"
+        | "ambossexos" => Some(Sex::Total),
         _ => None,
     }
 }
