@@ -1,6 +1,7 @@
 //! Real files from the reference folder, checked against cells quoted from their text.
 
 use crate::common::*;
+use graunt::message::Noted;
 use graunt::prelude::*;
 
 const WONDER: &str = "Compressed Mortality, 1979-1998.txt";
@@ -75,6 +76,47 @@ fn real_files_that_give_no_rates_are_refused() {
     fails(open("AUS.E0per.txt"), &["life expectancy", "Mx"]);
     fails(open("BEL.Population.txt"), &["no mortality", "deaths"]);
     fails(open("Dxt.csv"), &["doesn't say", "--holds"]);
+}
+
+#[test]
+fn real_columns_are_taken_for_what_they_are() {
+    let Some(folder) = reference("files") else {
+        return;
+    };
+    let open = |reader: Reader, file: &str| reader.read(&[folder.join(file)]);
+    let first = |file: &str| open(Reader::new(), file).unwrap().tables()[0].clone();
+
+    let rates_only = first("small/rate-and-expectancy.csv");
+    assert!(rates_only.exposure().is_none());
+    assert_eq!(rate(&rates_only, "1970", "0"), 0.01604);
+
+    // The HMD's rate for Australian women, from other estimates of the population.
+    close(
+        rate(&first("offices/faustl.txt"), "2000", "80"),
+        0.0434,
+        0.0015,
+    );
+
+    let wonder = first("offices/cdc_us_annual_deaths.txt");
+    assert!(wonder.has_warning() && wonder.ages().len() == 85);
+    assert_eq!(rate(&wonder, "2015", "84"), 39800.0 / 608958.0);
+
+    let spain = "offices/ine_mortalityRate.csv";
+    fails(open(Reader::new(), spain), &["too high", "--per"]);
+    let spain = open(Reader::new().per(1000.0), spain).unwrap();
+    assert_eq!(spain.tables().len(), 3);
+    let women = spain.table(&spain.populations()[0], Sex::Female).unwrap();
+    close(rate(&women, "2019", "65"), 0.00522535, 1e-12);
+}
+
+#[test]
+fn no_table_of_the_hmd_gets_a_message() {
+    for part in ["hmd", "hmd-extra"] {
+        let Some(folder) = reference(part) else {
+            return;
+        };
+        assert_eq!(graunt::read::open(folder).unwrap().tables().messages(), []);
+    }
 }
 
 #[test]

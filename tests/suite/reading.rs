@@ -15,19 +15,19 @@ const LONG: &str = "Year,Age,Deaths,Exposure
 2001,5+,950,91000
 ";
 
-fn read_with(reader: Reader, text: &str) -> graunt::Result<Panel> {
+pub fn read_with(reader: Reader, text: &str) -> graunt::Result<Panel> {
     reader.read_bytes("town.csv", text.as_bytes())
 }
 
-fn read(text: &str) -> graunt::Result<Panel> {
+pub fn read(text: &str) -> graunt::Result<Panel> {
     read_with(Reader::new(), text)
 }
 
-fn shown(panel: graunt::Result<Panel>) -> String {
+pub fn shown(panel: graunt::Result<Panel>) -> String {
     graunt::write::csv(&panel.unwrap().to_frame().unwrap()).unwrap()
 }
 
-fn hmd_file(title: &str, rows: &[(&str, &str, f64)]) -> String {
+pub fn hmd_file(title: &str, rows: &[(&str, &str, f64)]) -> String {
     let rows: String = rows
         .iter()
         .map(|(year, age, v)| format!("  {year}   {age}   {v:.2}   {v:.2}   {:.2}\n", 2.0 * v))
@@ -44,7 +44,7 @@ fn hmd_pair() -> [String; 2] {
     .map(|(title, v)| hmd_file(title, &[("2000", "0", v), ("2000", "1+", v)]))
 }
 
-fn zipped(members: &[(&str, &str)]) -> Vec<u8> {
+pub fn zipped(members: &[(&str, &str)]) -> Vec<u8> {
     let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, text) in members {
         zip.start_file(*name, zip::write::SimpleFileOptions::default())
@@ -55,7 +55,7 @@ fn zipped(members: &[(&str, &str)]) -> Vec<u8> {
 }
 
 /// A worksheet's XML for a CSV's cells. A cell written `@n` is a date with that serial number.
-fn worksheet(csv: &str) -> String {
+pub fn worksheet(csv: &str) -> String {
     let mut rows = String::new();
     for (line, row) in csv.lines().zip(1..) {
         rows += &format!(r#"<row r="{row}">"#);
@@ -76,14 +76,21 @@ fn worksheet(csv: &str) -> String {
 
 /// A workbook whose one worksheet has this CSV's cells.
 fn workbook(csv: &str) -> Vec<u8> {
+    let formats = r#"<xf numFmtId="0"/><xf numFmtId="14"/>"#;
+    workbook_of(1, &worksheet(csv), "", formats)
+}
+
+/// A workbook whose tabs all show one worksheet, with one shared string and these cell formats.
+pub fn workbook_of(tabs: usize, worksheet: &str, shared: &str, formats: &str) -> Vec<u8> {
     let schema = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
     let link = |kind: &str, target: &str| {
         let link = format!(r#"<Relationship Id="r1" Type="{schema}/{kind}" Target="{target}"/>"#);
         format!("<Relationships>{link}</Relationships>")
     };
-    let tab = r#"<sheet name="Sheet1" sheetId="1" r:id="r1"/>"#;
-    let book = format!(r#"<workbook xmlns:r="{schema}"><sheets>{tab}</sheets></workbook>"#);
-    let formats = r#"<xf numFmtId="0"/><xf numFmtId="14"/>"#;
+    let tab = |n| format!(r#"<sheet name="Sheet{n}" sheetId="{n}" r:id="r1"/>"#);
+    let tabs: String = (1..=tabs).map(tab).collect();
+    let book = format!(r#"<workbook xmlns:r="{schema}"><sheets>{tabs}</sheets></workbook>"#);
+    let strings = format!("<sst><si><t>{shared}</t></si></sst>");
     let styles = format!("<styleSheet><cellXfs>{formats}</cellXfs></styleSheet>");
     zipped(&[
         ("_rels/.rels", &link("officeDocument", "xl/workbook.xml")),
@@ -93,7 +100,8 @@ fn workbook(csv: &str) -> Vec<u8> {
             &link("worksheet", "worksheets/sheet1.xml"),
         ),
         ("xl/styles.xml", &styles),
-        ("xl/worksheets/sheet1.xml", &worksheet(csv)),
+        ("xl/sharedStrings.xml", &strings),
+        ("xl/worksheets/sheet1.xml", worksheet),
     ])
 }
 
