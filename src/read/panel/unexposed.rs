@@ -14,7 +14,7 @@ const MOST_CELLS_NAMED: usize = 3;
 /// Leaves out the oldest ages where they have deaths but never a population, so that no method can
 /// invent their rates. Warns of that, and of any other deaths with none.
 pub(super) fn mind_unexposed(tables: Vec<Mortality>) -> Result<Vec<Mortality>> {
-    // A table whose deaths are hidden at those ages is cut with the rest, and so still matches them.
+    // A table whose deaths are hidden at those ages is cut too, so that it matches the rest.
     let mut cuts = BTreeSet::new();
     for table in &tables {
         if let Some(top) = unexposed_top(table)
