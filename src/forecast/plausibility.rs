@@ -17,7 +17,7 @@ const REMEDY: &str = "Try a shorter horizon, another model, or other ages with `
 const FASTEST_FALL: [f64; 2] = [0.035, 0.012];
 const FALL_FADES: [f64; 2] = [80.0, 100.0];
 /// It may lose what it would if they rose by this much a year.
-const FASTEST_RISE: f64 = 0.005;
+const FASTEST_RISE: f64 = 0.002;
 /// And it may lie this many years outside its recent range to begin with.
 const SPARE_YEARS: f64 = 1.5;
 /// A table that stops before this age has no life expectancy to speak of.

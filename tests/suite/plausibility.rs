@@ -429,23 +429,6 @@ fn the_recommended_forecaster_is_plausible_everywhere_and_seldom_warns() {
             faults.extend(
                 broken_rule(data, forecast).map(|rule| format!("{name}, {}: {rule}", data.name())),
             );
-            let top = forecast.rates.fold(0.0_f64, |a, b| a.max(*b));
-            if top > 1.0 {
-                println!("TOP {name} {} {top}", data.name());
-            }
-            let e = forecast_at_birth(forecast, forecast.periods.len() - 1)
-                - at_birth(data.ages(), data.rates().slice(s![.., -1]).to_vec());
-            if e < 0.0 || e > 25.0 {
-                println!("E0 {name} {} {e:.1}", data.name());
-            }
-            if forecast.has_warning() {
-                println!(
-                    "W {name} {} {} {}",
-                    data.name(),
-                    data.last_year(),
-                    disbelief(forecast)
-                );
-            }
             if data.last_year() <= 2019 {
                 early += 1;
                 warned += usize::from(forecast.has_warning());
@@ -485,7 +468,6 @@ fn every_model_everywhere_fails_warns_or_is_plausible() {
                 .map(|data| (data.clone(), result(data)))
                 .collect::<Vec<_>>()
         };
-        let start = std::time::Instant::now();
         let populations: Vec<_> = sets
             .iter()
             .flat_map(|tables| tables.chunks(SEXES.len()))
@@ -501,7 +483,7 @@ fn every_model_everywhere_fails_warns_or_is_plausible() {
                 Some(forecast) if forecast.has_warning() => warned += 1,
                 Some(forecast) => match broken_rule(&data, &forecast) {
                     Some(rule) => faults.push(format!(
-                        "{} {} {}: {rule}",
+                        "{}, {}, {} ages: {rule}",
                         entry.name(),
                         data.name(),
                         data.ages().len()
@@ -511,9 +493,8 @@ fn every_model_everywhere_fails_warns_or_is_plausible() {
             }
         }
         println!(
-            "{}: {errors} errors, {warned} with warnings, {plausible} plausible {:?}",
-            entry.name(),
-            start.elapsed()
+            "{}: {errors} errors, {warned} with warnings, {plausible} plausible",
+            entry.name()
         );
     }
     assert!(faults.is_empty(), "{}", faults.join("\n"));
