@@ -1,12 +1,13 @@
 //! Dense linear algebra on OpenBLAS, and loops for matrices too small to pay for a call.
 
+use super::products::GuardedDot;
 use super::random::Stream;
 use super::tensor::flatten;
+use super::threads::with_blas;
 use crate::{Error, Result};
 use ndarray::{Array1, Array2, ArrayView2, Axis, s};
 use ndarray_linalg::{Cholesky, Diag, SolveTriangular, UPLO};
 
-pub(crate) use super::threads::single_threaded;
 pub(crate) use super::vectors::{add_scaled, difference, dot};
 
 /// LAPACK counts its workspace of about 2n² values in 32 bits, which bounds the rows n.
@@ -67,7 +68,6 @@ pub fn eigen(matrix: &Array2<f64>) -> Result<(Array1<f64>, Array2<f64>)> {
 fn lapack_eigen(matrix: &Array2<f64>) -> Result<(Vec<f64>, Array2<f64>)> {
     let n = matrix.nrows();
     assert!(matrix.is_square() && n < TOO_MANY_ROWS);
-    single_threaded();
     let mut vectors = matrix.as_standard_layout().into_owned();
     let mut values = vec![0.0; n];
     // `dsyevd` needs 1 + 6n + 2n² values. A further 32n let it work in blocks.
@@ -76,7 +76,7 @@ fn lapack_eigen(matrix: &Array2<f64>) -> Result<(Vec<f64>, Array2<f64>)> {
     let size = n as i32;
     let mut status = 0;
     // SAFETY: every buffer is contiguous and at least as long as LAPACK documents for `size`.
-    unsafe {
+    with_blas(|| unsafe {
         lapack_sys::dsyevd_(
             c"V".as_ptr(),
             c"L".as_ptr(),
@@ -90,7 +90,7 @@ fn lapack_eigen(matrix: &Array2<f64>) -> Result<(Vec<f64>, Array2<f64>)> {
             &(integer_workspace.len() as i32),
             &mut status,
         );
-    }
+    });
     if status != 0 {
         return Err(singular());
     }
@@ -105,8 +105,7 @@ pub(crate) fn positive_root(matrix: &Array2<f64>) -> Result<Array2<f64>> {
 
 /// The lower Cholesky factor L, with L L' equal to the matrix.
 pub(crate) fn cholesky(matrix: &Array2<f64>) -> Result<Array2<f64>> {
-    single_threaded();
-    let factor = matrix.cholesky(UPLO::Lower).map_err(|_| singular())?;
+    let factor = with_blas(|| matrix.cholesky(UPLO::Lower)).map_err(|_| singular())?;
     if factor.diag().iter().any(|value| !value.is_finite()) {
         return Err(singular());
     }
@@ -116,8 +115,7 @@ pub(crate) fn cholesky(matrix: &Array2<f64>) -> Result<Array2<f64>> {
 /// The inverse of a lower triangular matrix.
 pub(crate) fn invert_lower(factor: &Array2<f64>) -> Result<Array2<f64>> {
     let identity = Array2::eye(factor.nrows());
-    factor
-        .solve_triangular(UPLO::Lower, Diag::NonUnit, &identity)
+    with_blas(|| factor.solve_triangular(UPLO::Lower, Diag::NonUnit, &identity))
         .map_err(|_| singular())
 }
 
@@ -175,12 +173,11 @@ pub(crate) fn factor_in_place(matrix: &mut [f64], n: usize) -> Result<()> {
 }
 
 fn lapack_factor(matrix: &mut [f64], n: usize) -> Result<()> {
-    single_threaded();
     let matrix = &mut matrix[..n * n];
     let size = n as i32;
     let mut status = 0;
     // SAFETY: the buffer holds n * n values. Row-major lower is column-major upper.
-    unsafe {
+    with_blas(|| unsafe {
         lapack_sys::dpotrf_(
             c"U".as_ptr(),
             &size,
@@ -188,7 +185,7 @@ fn lapack_factor(matrix: &mut [f64], n: usize) -> Result<()> {
             &size,
             &mut status,
         );
-    }
+    });
     // A NaN anywhere in the triangle spreads to the last pivot.
     let last_pivot = matrix[n * n - 1];
     if status != 0 || !last_pivot.is_finite() {

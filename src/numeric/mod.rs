@@ -5,10 +5,11 @@ pub(crate) mod lanes;
 pub(crate) mod linalg;
 pub(crate) mod nullable;
 pub(crate) mod optimise;
+pub(crate) mod products;
 pub(crate) mod random;
 pub(crate) mod summary;
 pub(crate) mod tensor;
-mod threads;
+pub(crate) mod threads;
 mod vectors;
 
 pub use linalg::eigen;

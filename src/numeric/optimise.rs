@@ -1,6 +1,7 @@
 //! Searches in one dimension, and non-linear least squares.
 
 use super::linalg::solve;
+use super::products::GuardedDot;
 use super::vectors::difference;
 use ndarray::{Array1, Array2};
 

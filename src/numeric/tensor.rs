@@ -1,6 +1,6 @@
 //! Mode products on arrays kept as flat row-major vectors.
 
-use super::threads::single_threaded;
+use super::products::GuardedDot;
 use crate::{Error, Result};
 use ndarray::{Array2, ArrayD, ArrayView2, Axis};
 
@@ -37,7 +37,6 @@ pub(crate) fn multiply_modes<'a>(
     values: &[f64],
     matrices: impl IntoIterator<Item = &'a Array2<f64>>,
 ) -> Vec<f64> {
-    single_threaded();
     // After one rotation for each mode, the modes are back in their order.
     let mut product = values.to_vec();
     for matrix in matrices {

@@ -9,6 +9,7 @@ use super::likelihood;
 use super::polynomial::{self, MAX_ORDER};
 use super::quasi_newton::{self, MAX_PARAMETERS, Minimum, Point, Points};
 use crate::Error;
+use crate::numeric::threads::with_blas;
 use crate::numeric::{lanes::Lanes, summary};
 use ndarray_linalg::Inverse;
 use std::f64::consts::TAU;
@@ -121,7 +122,8 @@ impl Sample {
         }
         // The inverse Hessian is proportional to the estimates' covariance.
         let objective = self.exact_objective(estimate.shape);
-        match quasi_newton::hessian(&objective, &estimate.minimum.point, count).inv() {
+        let hessian = quasi_newton::hessian(&objective, &estimate.minimum.point, count);
+        match with_blas(|| hessian.inv()) {
             Ok(covariance) => covariance.diag().iter().all(|&variance| variance >= 0.0),
             Err(_) => false,
         }

@@ -1,5 +1,6 @@
 //! Lag polynomials: where their roots lie, and their partial autocorrelations.
 
+use crate::numeric::threads::with_blas;
 use ndarray::Array2;
 use ndarray_linalg::{EigVals, c64};
 
@@ -52,7 +53,7 @@ pub(super) fn make_invertible(theta: &mut [f64]) {
     if is_invertible(theta, 1.0) || theta.iter().any(|value| !value.is_finite()) {
         return;
     }
-    let Ok(inverse_roots) = companion(theta).eigvals() else {
+    let Ok(inverse_roots) = with_blas(|| companion(theta).eigvals()) else {
         return;
     };
     // Multiply out Π (1 - r B), with each inverse root r brought inside the circle.

@@ -101,6 +101,25 @@ def test_estimators_know_nothing_of_files_frames_or_figures():
         assert not re.search(r"\b(polars|plotters|std::fs)\b", code(file)), file
 
 
+def unguarded_calls(text):
+    """The ways in which a file reaches OpenBLAS other than through `with_blas`."""
+    # The smoothers' sparse rows have a `dot` of their own. `GuardedDot` doesn't cover an `ArrayRef`.
+    if re.search(r"(?<!\brow)\.dot\(", text) and ("GuardedDot" not in text or "ArrayRef" in text):
+        yield "import numeric::products::GuardedDot"
+    paths = [path for tree in re.findall(r"\bndarray::[^;(]+", text) for path in unbraced(tree)]
+    if any("linalg::general_" in path for path in paths):
+        yield "use numeric::products::general_mat_mul"
+    if re.search(r"\b(ndarray_linalg|lapack_sys)::", text) and "with_blas(" not in text:
+        yield "call LAPACK inside numeric::threads::with_blas"
+
+
+def test_openblas_is_reached_only_through_its_guard():
+    for call in ("a.dot(&b)", "use ndarray::{s, linalg::general_mat_mul};", "use ndarray_linalg::SVD;"):
+        assert list(unguarded_calls(call))
+    files = [file for file in library_files() if file != SOURCE / "numeric" / "products.rs"]
+    assert not [(file, remedy) for file in files for remedy in unguarded_calls(code(file))]
+
+
 def test_only_the_wording_table_names_flags():
     named = {
         file.relative_to(SOURCE): text

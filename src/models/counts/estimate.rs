@@ -10,6 +10,7 @@ use crate::Result;
 use crate::contract::Model;
 use crate::data::Mortality;
 use crate::message::Message;
+use crate::numeric::products::GuardedDot;
 use ndarray::Array1;
 
 impl CountModel {

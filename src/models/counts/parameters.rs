@@ -6,6 +6,7 @@ use crate::Result;
 use crate::data::Mortality;
 use crate::integrity::Parts;
 use crate::numeric::linalg::{invert, row_means};
+use crate::numeric::products::GuardedDot;
 use ndarray::{Array1, Array2, ArrayViewMut1, Axis};
 use serde::{Deserialize, Serialize};
 

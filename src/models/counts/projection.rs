@@ -7,6 +7,7 @@ use super::parameters::Parameters;
 use super::problem::{Active, positions};
 use crate::numeric::Stream;
 use crate::numeric::linalg::{outer, positive_root};
+use crate::numeric::products::GuardedDot;
 use crate::series::{Arima, ArimaFit, SeriesForecast};
 use crate::{Result, limits};
 use ndarray::{Array1, Array2, Axis, s};

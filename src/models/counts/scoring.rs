@@ -10,8 +10,9 @@ use super::parameters::Parameters;
 use super::problem::Problem;
 use crate::Result;
 use crate::numeric::linalg::{self, add_scaled, dot};
+use crate::numeric::products::{GuardedDot, general_mat_mul};
 use crate::numeric::tensor::as_matrix;
-use ndarray::{Array1, Array2, linalg::general_mat_mul};
+use ndarray::{Array1, Array2};
 
 /// As a share of the system's diagonal.
 const RIDGE: f64 = 1e-12;
@@ -39,7 +40,6 @@ pub(super) fn scoring_step(
     score: &Array2<f64>,
     loadings: Loadings,
 ) -> Result<Step> {
-    linalg::single_threaded();
     let mut equations = Equations::new(problem, at, loadings);
     let index = at.k.row(0).to_vec();
     for x in 0..at.a.len() {

@@ -8,6 +8,7 @@
 use super::fitted::ImprovementFit;
 use crate::integrity::Parts;
 use crate::numeric::Stream;
+use crate::numeric::products::GuardedDot;
 use crate::{Result, limits};
 use ndarray::{Array1, Array2};
 

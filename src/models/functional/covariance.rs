@@ -1,7 +1,8 @@
 //! The kernel estimate of a long-run covariance.
 
 use crate::message::{Message, Noted};
-use crate::numeric::linalg::{centre_rows, single_threaded};
+use crate::numeric::linalg::centre_rows;
+use crate::numeric::products::GuardedDot;
 use crate::{Error, Result};
 use ndarray::Array2;
 use serde::{Deserialize, Serialize};
@@ -59,7 +60,6 @@ impl LongRun {
     }
 
     pub(super) fn about_zero(series: &Array2<f64>, bandwidth: Bandwidth) -> Result<Self> {
-        single_threaded();
         let bandwidth = match bandwidth {
             Bandwidth::Fixed(h) if h > 0.0 && h.is_finite() => h,
             Bandwidth::Fixed(h) => {

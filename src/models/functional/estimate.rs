@@ -8,6 +8,7 @@ use crate::Result;
 use crate::contract::Model;
 use crate::data::Mortality;
 use crate::numeric::linalg::{eigen, row_means};
+use crate::numeric::products::GuardedDot;
 use crate::series::AutoArima;
 use ndarray::{Array1, Axis, s};
 

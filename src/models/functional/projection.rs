@@ -8,6 +8,7 @@ use crate::contract::{Fitted, Term, bilinear_terms, rows_of};
 use crate::data::Mortality;
 use crate::forecast::{Forecast, Outlook};
 use crate::message::Message;
+use crate::numeric::products::GuardedDot;
 use crate::numeric::{Stream, summary::central_interval};
 use crate::series::ArimaFit;
 use ndarray::{Array2, Axis};

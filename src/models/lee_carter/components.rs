@@ -4,6 +4,8 @@ use crate::Result;
 use crate::data::Mortality;
 use crate::integrity::Parts;
 use crate::numeric::linalg;
+use crate::numeric::products::GuardedDot;
+use crate::numeric::threads::with_blas;
 use ndarray::{Array1, Array2};
 use ndarray_linalg::{JobSvd, SVDDC};
 use serde::{Deserialize, Serialize};
@@ -34,8 +36,7 @@ impl Component {
 /// The leading components of a matrix of ages by periods. The first's loadings sum to 1, unless
 /// they nearly cancel; the others' have length 1.
 pub(crate) fn decompose(matrix: &Array2<f64>, count: usize) -> Result<Vec<Component>> {
-    linalg::single_threaded();
-    let Ok((Some(left), values, Some(right))) = matrix.svddc(JobSvd::Some) else {
+    let Ok((Some(left), values, Some(right))) = with_blas(|| matrix.svddc(JobSvd::Some)) else {
         return Err(linalg::singular());
     };
     let total = values.dot(&values);

@@ -10,7 +10,8 @@ use super::prior::opening_state;
 use super::state::State;
 use crate::Result;
 use crate::numeric::linalg::{cholesky, invert_lower};
-use ndarray::{Array1, Array2, linalg::general_mat_mul, s};
+use crate::numeric::products::{GuardedDot, general_mat_mul};
+use ndarray::{Array1, Array2, s};
 
 /// Keeps the information positive definite where a knot has no observed age near it.
 const LEAST_INFORMATION: f64 = 1e-6;

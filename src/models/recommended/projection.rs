@@ -3,6 +3,7 @@
 use super::design::{Design, Dynamics};
 use super::state::{OwnTerm, State, transition};
 use crate::Result;
+use crate::numeric::products::GuardedDot;
 use crate::numeric::{Stream, linalg::positive_root};
 use ndarray::{Array1, Array2, ArrayView1};
 

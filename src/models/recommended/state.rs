@@ -1,6 +1,7 @@
 //! What the filter knows at one time, and how that ages by a period.
 
 use super::design::{Design, Dynamics};
+use crate::numeric::products::GuardedDot;
 use ndarray::{Array1, Array2, ArrayView1, s};
 
 /// A term that has a small filter to itself.

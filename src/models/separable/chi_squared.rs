@@ -3,6 +3,7 @@
 use crate::integrity::Parts;
 use crate::message::{Message, Noted};
 use crate::numeric::linalg::cholesky;
+use crate::numeric::products::GuardedDot;
 use crate::numeric::summary::{chi_squared_critical, chi_squared_tail};
 use crate::{Result, limits};
 use ndarray::Array2;

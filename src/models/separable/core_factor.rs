@@ -2,6 +2,7 @@
 
 use super::covariance::Separable;
 use super::mode_covariance::ModeCovariance;
+use crate::numeric::products::GuardedDot;
 use crate::numeric::random::Stream;
 use crate::numeric::tensor::{multiply_modes, shaped};
 use crate::{Error, Result, limits};

@@ -4,6 +4,7 @@ use super::checks::{check_mode_size, complete_values};
 use crate::integrity::Parts;
 use crate::message::{Message, Noted};
 use crate::numeric::linalg::{centre_rows, correlation, eigen};
+use crate::numeric::products::GuardedDot;
 use crate::numeric::tensor::unfold;
 use crate::{Error, Result};
 use ndarray::{Array2, ArrayD, s};

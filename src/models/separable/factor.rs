@@ -3,6 +3,7 @@
 use super::covariance::Separable;
 use super::mode_covariance::ModeCovariance;
 use crate::numeric::linalg::{add_scaled, cholesky, eigen, invert};
+use crate::numeric::products::GuardedDot;
 use crate::numeric::tensor::flatten;
 use crate::{Error, Result, limits};
 use ndarray::{Array1, Array2, Axis, s};

@@ -4,6 +4,7 @@ use super::checks::check_values;
 use super::effects::Effects;
 use crate::data::{AgeGroup, PanelArray};
 use crate::numeric::linalg::{self, cholesky, eigen, invert_lower};
+use crate::numeric::products::GuardedDot;
 use crate::numeric::random::Stream;
 use crate::numeric::tensor::{as_matrix, flatten, multiply_modes, shaped};
 use crate::{Error, Result, limits};

@@ -2,6 +2,7 @@
 
 use super::checks::check_mode_size;
 use crate::numeric::linalg::{cholesky, correlation};
+use crate::numeric::products::GuardedDot;
 use ndarray::{Array1, Array2};
 use serde::{Deserialize, Serialize};
 

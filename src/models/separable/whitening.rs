@@ -6,6 +6,7 @@
 use super::mode_covariance::ModeCovariance;
 use crate::Result;
 use crate::numeric::linalg::{cholesky, dot, invert_lower};
+use crate::numeric::products::GuardedDot;
 use crate::numeric::tensor::{as_matrix, multiply_and_rotate, multiply_modes};
 use ndarray::{Array2, ArrayView2};
 use std::f64::consts::TAU;

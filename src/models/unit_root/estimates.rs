@@ -4,10 +4,11 @@ use super::form::Form;
 use super::series::Series;
 use super::sums::{self, Products};
 use crate::numeric::lanes::LANES;
-use crate::numeric::linalg::{self, dot};
+use crate::numeric::linalg::dot;
+use crate::numeric::products::general_mat_mul;
 use crate::numeric::summary::chi_squared_tail;
 use crate::numeric::tensor::as_matrix;
-use ndarray::{Array1, Array2, linalg::general_mat_mul, s};
+use ndarray::{Array1, Array2, s};
 
 /// Z has one degree of freedom for φ₁ and one for φ₁ + φ₂.
 const DEGREES: f64 = 2.0;
@@ -85,7 +86,6 @@ pub(super) struct Workspace {
 
 impl Workspace {
     pub(super) fn new(ages: usize, years: usize) -> Self {
-        linalg::single_threaded();
         let width = ages.next_multiple_of(LANES);
         Self {
             ages,

@@ -5,6 +5,7 @@ use super::series::{LEAST_YEARS, Series, check_log_rates};
 use crate::message::Message;
 use crate::numeric::lanes::{LANES, Lanes};
 use crate::numeric::linalg::{centre_rows, eigen, outer, positive_root, row_means};
+use crate::numeric::products::GuardedDot;
 use crate::numeric::random::Stream;
 use crate::numeric::tensor::as_matrix;
 use crate::{Error, Result, limits};

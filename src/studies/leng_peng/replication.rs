@@ -5,6 +5,7 @@ use crate::Result;
 use crate::data::{Mortality, Sex};
 use crate::message::{Message, Noted, distinct};
 use crate::models::unit_root::{Form, Process, Study, UnitRoot, UnitRootTest};
+use crate::numeric::products::GuardedDot;
 use crate::progress::Progress;
 use crate::studies::course::Course;
 

@@ -9,6 +9,7 @@ use crate::models::separable::mean::LinearMean;
 use crate::models::separable::mode_covariance::ModeCovariance;
 use crate::models::separable::whitening::Roots;
 use crate::numeric::linalg::{cholesky, invert};
+use crate::numeric::products::GuardedDot;
 use crate::numeric::random::Stream;
 use crate::numeric::summary::{mean, variance};
 use crate::numeric::tensor::shaped;

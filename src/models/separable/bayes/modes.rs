@@ -4,6 +4,7 @@ use crate::Result;
 use crate::models::separable::mode_covariance::ModeCovariance;
 use crate::models::separable::whitening::Unfolded;
 use crate::numeric::linalg::{cholesky, invert_lower};
+use crate::numeric::products::GuardedDot;
 use crate::numeric::random::Stream;
 use ndarray::{Array1, Array2, Axis};
 

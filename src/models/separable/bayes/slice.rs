@@ -5,6 +5,7 @@
 
 use crate::Result;
 use crate::numeric::linalg::{self, back_substitute, forward_substitute};
+use crate::numeric::products::GuardedDot;
 use crate::numeric::random::Stream;
 use crate::numeric::tensor::{as_matrix, flatten, multiply_modes};
 use ndarray::{Array2, ArrayView1, s};
