@@ -15,7 +15,7 @@ RUSTFMT = rustfmt --edition 2024 $(shell find build.rs src tests benches -name '
 
 .DEFAULT_GOAL = help
 .NOTPARALLEL:
-.PHONY: help report lab test test-slow test-browser test-package test-released record-released format lint bench clean
+.PHONY: help report lab test test-slow test-openblas test-browser test-package test-released record-released format lint bench clean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-16s %s\n", $$1, $$2 }' Makefile
@@ -40,6 +40,11 @@ test: ## Test the library, the command and the report's runner
 test-slow: ## Run the long simulations and the sweeps over the HMD
 	@$(SETUP) system
 	$(TEST) --test suite -- --ignored --nocapture
+
+test-openblas: ## Check that each of Debian's builds of OpenBLAS gives the same numbers
+	@$(SETUP) system python tools openblas
+	$(TEST) --test openblas --no-run
+	@$(PYTHON) -m pytest -rfEs tests/report/test_openblas.py
 
 test-browser: report ## Check the report and JupyterLab in headless Chromium
 	@$(SETUP) tools browser

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs what the make targets need. Each step does nothing once it has been done.
-#   setup.sh STEP...         system, python, tools, kernel, browser or peers
+#   setup.sh STEP...         system, python, tools, kernel, browser, openblas or peers
 #   setup.sh run PROGRAM...  runs a program from the project's Python environment
 set -euo pipefail
 
@@ -9,6 +9,7 @@ kernel_version=0.22.0
 export GRAUNT_CACHE=${GRAUNT_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/graunt}
 kernel_root=$GRAUNT_CACHE/evcxr-$kernel_version
 export GRAUNT_EVCXR=$kernel_root/bin/evcxr_jupyter
+export GRAUNT_OPENBLAS=$GRAUNT_CACHE/openblas-builds
 
 say() { printf 'graunt: %s\n' "$*" >&2; }
 
@@ -23,12 +24,14 @@ timed() {
   say "that took $((SECONDS - start)) s"
 }
 
+as_admin() { if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi; }
+
+# One stale source is no reason to stop: the next step will say if a package is missing.
+apt_update() { as_admin apt-get update -qq || true; }
+
 apt_install() {
-  local admin=()
-  [ "$(id -u)" = 0 ] || admin=(sudo)
-  # One stale source is no reason to stop: the install itself will say if a package is missing.
-  "${admin[@]}" apt-get update -qq || true
-  "${admin[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "$@" >/dev/null
+  apt_update
+  as_admin env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "$@" >/dev/null
 }
 
 can_administer() {
@@ -96,6 +99,27 @@ step_kernel() {
 step_browser() {
   [ -n "${CHROMIUM:-}" ] || command -v chromium >/dev/null || command -v chromium-browser >/dev/null ||
     install_packages "1 minute" "chromium fonts-liberation" chromium "brew install --cask chromium"
+}
+
+# Debian's three builds are unpacked, not installed, so the system's OpenBLAS stays as it is.
+unpack_openblas() (
+  folder=$(mktemp -d "$GRAUNT_OPENBLAS.XXXXXX")
+  trap 'rm -rf "$folder"' EXIT
+  cd "$folder"
+  download() { apt-get download -qq libopenblas0-{serial,openmp,pthread}; }
+  download 2>/dev/null || { can_administer && apt_update && download; } ||
+    { say "they could not be fetched. Run 'sudo apt-get update', then try again"; exit 1; }
+  for package in *.deb; do dpkg-deb --extract "$package" unpacked; done
+  [ -d "$GRAUNT_OPENBLAS" ] || mv unpacked "$GRAUNT_OPENBLAS"
+)
+
+step_openblas() {
+  [ -d "$GRAUNT_OPENBLAS" ] && return
+  if command -v apt-get >/dev/null && command -v dpkg-deb >/dev/null; then
+    timed "Debian's three builds of OpenBLAS in $GRAUNT_OPENBLAS" "10 s" unpack_openblas
+  else
+    say "this system has no apt, so the checks under Debian's builds of OpenBLAS are skipped"
+  fi
 }
 
 step_peers() {
