@@ -17,7 +17,7 @@ from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 
 from . import BuildError
-from .project import ROOT, say
+from .project import inherited_environment, say
 
 PROGRESS = re.compile(r"^\[ *\d+%\] .*\n?", re.MULTILINE)
 ESCAPES = re.compile(r"\x1b\[[0-9;]*m")
@@ -103,7 +103,7 @@ def without_progress(outputs: list[NotebookNode]) -> list[NotebookNode]:
 def run_cells(sources: Sequence[str], specs: Path, may_fail: bool = False) -> None:
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source) for source in sources])
     try:
-        run(notebook, "the library's build", specs, ROOT, dict(os.environ))
+        run(notebook, "the library's build", specs, specs, inherited_environment())
     except BuildError:
         if not may_fail:
             raise

@@ -76,6 +76,8 @@ def write_spec(folder: Path, argv: list[str], environment: dict[str, str]) -> No
     environment = environment | {"LD_LIBRARY_PATH": os.pathsep.join(search)}
     # The kernel reinstalls itself over any spec named "rust" that it finds: ours, or the user's.
     environment["JUPYTER_PATH"] = str(folder / "nowhere")
+    # Nor must it find the user's init.evcxr, prelude.rs or evcxr.toml.
+    environment["EVCXR_CONFIG_DIR"] = str(folder / "nowhere")
     spec = {"argv": argv, "env": environment, "display_name": "Rust", "language": "rust"}
     (folder / "kernels" / "rust").mkdir(parents=True, exist_ok=True)
     (folder / "kernels" / "rust" / "kernel.json").write_text(json.dumps(spec | {"interrupt_mode": "message"}))
@@ -100,7 +102,8 @@ def prepare(project: Project, for_editing: bool = False) -> None:
     launcher = [sys.executable, "-m", "runner.kernel", "{connection_file}"]
     write_spec(project.build / "jupyter", launcher, quick | {"PYTHONPATH": str(ROOT / "report")})
     # Cargo goes by modification times, so a file that was only touched counts too.
-    wanted = fingerprint([], str(ROOT), *(str(file.stat().st_mtime_ns) for file in files_in(LIBRARY)))
+    times = [str(file.stat().st_mtime_ns) for file in files_in(LIBRARY)]
+    wanted = fingerprint([], str(ROOT), os.environ.get("OPENBLAS_LIB_DIR", ""), *times)
     with template_lock() as template:
         stamp = home() / ("editing.stamp" if for_editing else "template.stamp")
         if stamp.exists() and stamp.read_text() == wanted:
@@ -149,6 +152,9 @@ def remove_abandoned() -> None:
 
 def launch(connection_file: str) -> None:
     """Becomes a kernel in a folder of its own, which stays locked for as long as the kernel lives."""
+    # The kernel reads this file whatever it is told, and the cells need this working folder.
+    if (settings := Path("evcxr.toml").absolute()).exists():
+        sys.exit(f"graunt: {settings} would change how the lessons run. Move it out of that folder.")
     with template_lock() as template:
         remove_abandoned()
         claim, name = tempfile.mkstemp(prefix="run-", suffix=".lock", dir=home())

@@ -1,6 +1,8 @@
 """The runner, on small courses run by the real kernel."""
 
 import asyncio
+import os
+from pathlib import Path
 from types import SimpleNamespace
 
 import nbformat
@@ -73,6 +75,47 @@ def test_a_failing_cell_fails_the_build_and_keeps_the_last_report(project, sourc
     finally:
         (project.notebooks / "03-broken.ipynb").unlink()
     assert contents(project) == before
+
+
+@pytest.fixture(params=["in the home folder", "named by a variable"])
+def users_evcxr(request, tmp_path, monkeypatch):
+    """A user whose every evcxr setting would break a build, or show in it. Gives their `tmpdir`."""
+    config, tmpdir = tmp_path / ".config" / "evcxr", tmp_path / "tmpdir"
+    config.mkdir(parents=True)
+    (config / "init.evcxr").write_text(':timing\n:dep absent = { path = "absent" }\n')
+    (config / "prelude.rs").write_text('compile_error!("the prelude was read");')
+    (config / "evcxr.toml").write_text(f'[evcxr]\ntmpdir = "{tmpdir}"\n')
+    for name, folder in {"CARGO_HOME": ".cargo", "RUSTUP_HOME": ".rustup"}.items():
+        monkeypatch.setenv(name, os.environ.get(name, str(Path.home() / folder)))
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.delenv("XDG_CONFIG_HOME", raising=False)
+    if request.param == "named by a variable":
+        monkeypatch.setenv("EVCXR_CONFIG_DIR", str(config.rename(tmp_path / "elsewhere")))
+        monkeypatch.setenv("EVCXR_TMPDIR", str(tmpdir))
+        monkeypatch.setenv("EVCXR_IS_RUNTIME", "1")
+    return tmpdir
+
+
+def test_the_users_evcxr_settings_are_ignored(project, users_evcxr):
+    cells = [OPENING, 'println!("{}", graunt::numeric::eigen(&array![[2.0]])?.0);']
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source) for source in cells])
+    client.run(notebook, "own", project.build / "jupyter", project.notebooks, project.environment())
+    assert [output.get("text") for cell in notebook.cells for output in cell.outputs] == ["[2]\n"]
+    assert not users_evcxr.exists()
+
+
+def test_the_librarys_build_ignores_them_too(users_evcxr, tmp_path):
+    direct = [kernel.program(), "--control_file", "{connection_file}"]
+    kernel.write_spec(tmp_path / "jupyter", direct, {})
+    client.run_cells(['println!("ready");'], tmp_path / "jupyter")
+    assert not users_evcxr.exists()
+
+
+def test_evcxr_settings_beside_the_notebooks_are_refused(project, tmp_path):
+    (tmp_path / "evcxr.toml").write_text("[evcxr]\n")
+    notebook = nbformat.v4.new_notebook()
+    with pytest.raises(BuildError, match=r"evcxr\.toml would change"):
+        client.run(notebook, "beside", project.build / "jupyter", tmp_path, project.environment())
 
 
 def test_text_that_arrives_late_goes_to_its_own_cell():
