@@ -64,7 +64,9 @@ def test_every_backtest_gives_the_same_digits(
 
 @pytest.mark.parametrize("build", BUILDS)
 def test_a_program_may_call_from_its_own_threads(build: str, programs: dict[str, str]) -> None:
-    assert "1 passed" in output_under(build, programs["openblas"])
+    # One run can miss a race.
+    for _ in range(RUNS // 2):
+        assert "1 passed" in output_under(build, programs["openblas"])
 
 
 # The real build script and calls, in a crate with no dependencies to build. The library is a
