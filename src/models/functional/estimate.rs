@@ -9,6 +9,7 @@ use crate::contract::Model;
 use crate::data::Mortality;
 use crate::message::{Message, Noted};
 use crate::numeric::linalg::{eigen, row_means};
+use crate::numeric::products::GuardedDot;
 use crate::series::AutoArima;
 use ndarray::{Array1, Axis, s};
 
