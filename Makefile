@@ -74,7 +74,7 @@ lint: ## Run rustfmt, clippy, rustdoc, ruff and mypy
 	RUSTDOCFLAGS="-D warnings" cargo doc --locked --no-deps
 	@$(PYTHON) -m ruff check --config report/pyproject.toml report tests data benches
 	@$(PYTHON) -m ruff format --check --config report/pyproject.toml report tests data benches
-	@$(PYTHON) -m mypy --config-file report/pyproject.toml report/runner report/conf.py data benches tests/released
+	@$(PYTHON) -m mypy --config-file report/pyproject.toml report/runner report/conf.py data benches tests/released tests/highs
 
 bench: ## Time the library against R, statsforecast and NumPy
 	@$(SETUP) system python kernel peers

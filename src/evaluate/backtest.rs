@@ -7,6 +7,7 @@ use crate::data::{Mortality, Period, Zeros};
 use crate::forecast::{Forecast, Forecaster, Outlook, Target, is_disbelief};
 use crate::message::{Carried, Message, Noted};
 use crate::models::{lee_carter::LeeCarter, no_change::NoChange};
+use crate::numeric::threads::running_callers_code;
 use crate::progress::Progress;
 use crate::{Error, Result, limits};
 use ndarray::{Array2, Axis};
@@ -135,11 +136,9 @@ impl Backtest {
         }
         let progress = Progress::new("backtest", pairs.len() * self.holdout);
         // Models differ greatly in cost, so each pair is a task of its own.
-        let outcomes = pairs
-            .into_par_iter()
-            .with_max_len(1)
-            .map(|(table, entrant)| self.outcome(table, entrant, &progress))
-            .collect();
+        let tasks = pairs.into_par_iter().with_max_len(1);
+        let outcomes = tasks.map(|(table, entrant)| self.outcome(table, entrant, &progress));
+        let outcomes = running_callers_code(|| outcomes.collect());
         Ok(BacktestResults { outcomes })
     }
 

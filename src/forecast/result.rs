@@ -5,10 +5,10 @@ use super::plausibility::disbelief;
 use crate::data::{AgeGroup, Mortality, Period, Sex, check_labels};
 use crate::integrity::Parts;
 use crate::message::{Details, Message, Noted, Severity};
-use crate::numeric::Stream;
+use crate::numeric::{Stream, threads::running_callers_code};
 use crate::stored::Stored;
 use crate::{Error, Result, limits};
-use ndarray::{Array2, Array3, ArrayView2};
+use ndarray::{Array2, Array3, ArrayView2, ArrayViewMut2};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use std::fmt::Display;
@@ -119,14 +119,16 @@ impl Forecast {
         limits::check_cells("the paths", &[outlook.paths, ages, periods])?;
         let mut paths = Array3::zeros((outlook.paths, ages, periods));
         let slots: Vec<_> = paths.outer_iter_mut().collect();
-        let all_fit = slots.into_par_iter().enumerate().all(|(i, mut slot)| {
+        let fill = |(i, mut slot): (usize, ArrayViewMut2<f64>)| {
             let rates = path(&mut Stream::new(outlook.seed, i));
             let fits = rates.dim() == slot.dim();
             if fits {
                 slot.assign(&rates);
             }
             fits
-        });
+        };
+        let all_fit = slots.is_empty()
+            || running_callers_code(|| slots.into_par_iter().enumerate().all(fill));
         if !all_fit {
             let problem = format!(
                 "{} gave a path that is not {:?}",
