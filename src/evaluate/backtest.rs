@@ -7,7 +7,7 @@ use crate::data::{Mortality, Period, Zeros};
 use crate::forecast::{Forecast, Forecaster, Outlook, Target, is_disbelief};
 use crate::message::{Carried, Message, Noted};
 use crate::models::{lee_carter::LeeCarter, no_change::NoChange};
-use crate::numeric::threads::running_callers_code;
+use crate::numeric::callers::running_callers_code;
 use crate::progress::Progress;
 use crate::{Error, Result, limits};
 use ndarray::{Array2, Axis};

@@ -5,7 +5,7 @@ use super::plausibility::disbelief;
 use crate::data::{AgeGroup, Mortality, Period, Sex, check_labels};
 use crate::integrity::Parts;
 use crate::message::{Details, Message, Noted, Severity};
-use crate::numeric::{Stream, threads::running_callers_code};
+use crate::numeric::{Stream, callers::running_callers_code};
 use crate::stored::Stored;
 use crate::{Error, Result, limits};
 use ndarray::{Array2, Array3, ArrayView2, ArrayViewMut2};

@@ -71,7 +71,8 @@ impl Banded {
     pub(crate) fn times(&self, vector: &[f64]) -> Vec<f64> {
         let mut product = vec![0.0; self.size()];
         for (first, &values) in self.rows.iter().enumerate() {
-            product[first] += Row { first, values }.dot(vector);
+            let row = Row { first, values };
+            product[first] += row.dot(vector);
             // The entries below the diagonal mirror those beside it.
             add_scaled(&mut product[first + 1..], vector[first], &values[1..]);
         }

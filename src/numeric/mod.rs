@@ -1,6 +1,7 @@
 //! Linear algebra, optimisers, summaries and seeded random streams.
 
 pub(crate) mod banded;
+pub(crate) mod callers;
 pub(crate) mod lanes;
 pub(crate) mod linalg;
 pub(crate) mod nullable;

@@ -64,18 +64,9 @@ pub(crate) fn with_blas<T>(call: impl FnOnce() -> T) -> T {
     call()
 }
 
-/// Does parallel work that runs a caller's code, such as a model from outside the crate. That may
-/// call BLAS unguarded, so where calls must take turns the work gets one thread.
-pub(crate) fn running_callers_code<T: Send>(work: impl FnOnce() -> T + Send) -> T {
-    let must_take_turns = matches!(*PRECAUTION, Precaution::TakeTurns);
-    if !must_take_turns || rayon::current_num_threads() == 1 {
-        return work();
-    }
-    match rayon::ThreadPoolBuilder::new().num_threads(1).build() {
-        Ok(pool) => pool.install(work),
-        // The system has no thread to spare. The library's own calls are still guarded.
-        Err(_) => work(),
-    }
+/// Whether calls to BLAS must not overlap.
+pub(super) fn must_take_turns() -> bool {
+    matches!(*PRECAUTION, Precaution::TakeTurns)
 }
 
 /// `omp_set_num_threads`, from the OpenMP runtime that OpenBLAS loaded.

@@ -33,9 +33,19 @@ pub fn messages_by_table(tables: Vec<(String, Vec<Message>)>) {
     for message in order.into_iter().filter(|message| is_new(message)) {
         match &owners[message] {
             all if all.len() == tables.len() => print(message),
-            some => print(&message.clone().about(&some.join(", "))),
+            some => print(&message.clone().about(&listed(some, message))),
         }
     }
+}
+
+/// A warning names every table, since a reader must be able to find hers.
+fn listed(tables: &[String], message: &Message) -> String {
+    const MOST_IN_A_NOTE: usize = 6;
+    if message.is_warning() || tables.len() <= MOST_IN_A_NOTE {
+        return tables.join(", ");
+    }
+    let (named, rest) = tables.split_at(MOST_IN_A_NOTE);
+    format!("{} and {} more", named.join(", "), rest.len())
 }
 
 pub fn error(error: &Error) {

@@ -7,6 +7,7 @@
 
 use crate::data::AgeGroup;
 use crate::numeric::linalg::dot;
+use crate::numeric::products::GuardedDot;
 use crate::numeric::quantile;
 use ndarray::{Array1, Array2, ArrayView1, Axis, s};
 

@@ -23,6 +23,8 @@ const YOUNGEST: u32 = 85;
 /// It takes far more to believe a rate that is very high, or that is below a younger age's.
 const ENOUGH_FOR_AN_ODD_RATE: f64 = 10_000.0;
 const VERY_HIGH_RATE: f64 = 0.8;
+/// A cohort's own term can lower the log rate by this much from one age to the next.
+const SLIGHT_FALL: f64 = 0.02;
 
 /// What is believed of the logit's rise per year of age, before the deaths above the anchor.
 const USUAL_SLOPE: f64 = 0.12;
@@ -140,7 +142,7 @@ fn first_thin_row(
         .any(|&t| evidence.deaths[[ages.len() - 1, t]] == 0.0);
     let is_thin = |x: usize| {
         let is_very_high = log_rates[x].exp() > VERY_HIGH_RATE;
-        let is_odd = is_very_high || log_rates[x] < log_rates[x - 1];
+        let is_odd = is_very_high || log_rates[x] < log_rates[x - 1] - SLIGHT_FALL;
         let needed = if is_odd {
             ENOUGH_FOR_AN_ODD_RATE
         } else {
