@@ -43,7 +43,8 @@ impl Recommended {
         let old_ages = OldAges::fit(data.ages(), &log_rates, &evidence, &tuned.predictions);
         if let Some(curve) = &old_ages {
             notes.push(Message::note(format!(
-                "From age {}, where deaths run out, the forecast follows a logistic curve.",
+                "From age {}, where the rates are too sparse or too irregular to rely on, the \
+                 forecast follows a logistic curve.",
                 data.ages()[curve.anchor + 1].start
             )));
         }
