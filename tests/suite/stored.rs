@@ -252,6 +252,23 @@ fn no_damage_to_a_fit_makes_it_panic() {
             _ = (fit.jump_off(), fit.slope(), exercise(fit));
         });
     }
+    let top = denmark(Sex::Female).select_ages(94, 99).unwrap();
+    let (deaths, exposure) = top.counts().unwrap();
+    let [deaths, exposure] =
+        [deaths, exposure].map(|counts| counts.slice(s![.., -5..]).to_owned() / 50.0);
+    let sparse = Mortality::from_counts(
+        "Few",
+        Sex::Female,
+        top.ages().to_vec(),
+        years(2008, 5),
+        deaths,
+        exposure,
+    );
+    let closed = Recommended::new().fit(&sparse.unwrap()).unwrap();
+    assert!(closed.messages()[0].text().contains("logistic curve"));
+    survives_damage(&closed, |fit| {
+        _ = (fit.jump_off(), fit.slope(), exercise(fit))
+    });
     let repeated = NoChange::new().fit(&small(Sex::Male)).unwrap();
     survives_damage(&repeated, |fit| _ = exercise(fit));
 }

@@ -23,8 +23,16 @@ pub(super) struct Constants {
     pub(super) cohort_memory: f64,
     /// The standard deviation of a year's change in an age's own term.
     pub(super) age_step: f64,
-    /// The rate that a rising forecast nears and doesn't pass, if there is one.
-    pub(super) plateau: Option<f64>,
+    pub(super) plateau: Option<Plateau>,
+}
+
+/// Where a rising forecast of a rate levels off.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Plateau {
+    /// Below this rate it rises freely.
+    pub(super) slows_from: f64,
+    /// It nears this rate, and doesn't pass it.
+    pub(super) limit: f64,
 }
 
 /// The least distance in years from one knot to the next.
@@ -80,7 +88,10 @@ impl Constants {
         slope_memory: 10.0,
         cohort_memory: 40.0,
         age_step: 0.002,
-        plateau: Some(1.0),
+        plateau: Some(Plateau {
+            slows_from: 0.3,
+            limit: 1.0,
+        }),
     };
 }
 

@@ -38,18 +38,24 @@ impl Projection<'_> {
         (mean, variance)
     }
 
-    /// What to add to these mean log rates so that a rise slows as it nears the plateau, as it
-    /// would on the logit scale. The oldest ages' rates often rise for decades as their records
-    /// improve, and that can't go on.
+    /// What to add to these mean log rates so that a rise slows as it nears the plateau. The oldest
+    /// ages' rates often rise for decades as their records improve, and that can't go on.
     pub(super) fn levelling(&self, mean: &Array2<f64>) -> Array2<f64> {
         let Some(plateau) = self.design.constants.plateau else {
             return Array2::zeros(mean.dim());
         };
         let now = self.state.log_rates(self.design);
         Array2::from_shape_fn(mean.dim(), |(x, h)| {
-            let rise = (mean[[x, h]] - now[x]).max(0.0);
-            let share_of_plateau = (now[x].exp() / plateau).min(1.0);
-            -(share_of_plateau * rise.exp_m1()).ln_1p()
+            let start = now[x].max(plateau.slows_from.ln());
+            let rise = (mean[[x, h]] - start).max(0.0);
+            let room = plateau.limit.ln() - start;
+            // At first the hyperbolic tangent is the rise itself, so the near future is untouched.
+            let allowed = if room > 0.0 {
+                room * (rise / room).tanh()
+            } else {
+                0.0
+            };
+            allowed - rise
         })
     }
 

@@ -186,11 +186,10 @@ impl Stored for RecommendedFit {
             let sound = |term: &OwnTerm| term.mean.is_finite() && term.variance >= 0.0;
             parts.require(terms.iter().all(sound), "an own term is impossible")?;
         }
-        let plateau = self.design.constants.plateau;
-        parts.require(
-            plateau.is_none_or(|rate| rate > 0.0),
-            "its plateau is not positive",
-        )?;
+        if let Some(plateau) = self.design.constants.plateau {
+            let is_sound = 0.0 < plateau.slows_from && plateau.slows_from <= plateau.limit;
+            parts.require(is_sound, "its plateau is impossible")?;
+        }
         if let Some(curve) = &self.old_ages {
             curve.check(parts, ages)?;
         }
