@@ -2,7 +2,7 @@
 //!
 //! Poisson noise gives a rate the variance m / E, so the rates' jitter from year to year shows E.
 //! Real change jitters too. It is told apart by being a steady proportion, as in a fast decline, or
-//! by being shared with the next ages, as in a famine. Each age then borrows from its neighbours,
+//! by being shared with other ages, as in a famine. Each age then borrows from its neighbours,
 //! since an age with no deaths says nothing by itself, and one with a few says little.
 
 use crate::data::AgeGroup;
@@ -28,7 +28,7 @@ pub(super) fn implied_exposure(ages: &[AgeGroup], rates: &Array2<f64>) -> Array1
     let jitters: Vec<Jitter> = rates.rows().into_iter().map(Jitter::of).collect();
     // Exposure over a life table's person-years is a number of births, which varies little with age.
     let births: Vec<f64> = (0..ages.len())
-        .map(|x| own_exposure(&jitters, x) / lived[x])
+        .map(|x| own_exposure(&jitters, x, rows_apart(ages)) / lived[x])
         .collect();
 
     let reach = reach(rates.ncols());
@@ -119,18 +119,28 @@ impl Jitter {
     }
 }
 
+/// How far to look for shared change. Graduation spreads one single age's noise over the next few.
+fn rows_apart(ages: &[AgeGroup]) -> usize {
+    const BEYOND_GRADUATION: usize = 10;
+    let are_single = ages
+        .iter()
+        .all(|age| age.width.is_none_or(|width| width == 1));
+    if are_single { BEYOND_GRADUATION } else { 1 }
+}
+
 /// The exposure that row `x`'s jitter implies; NaN if it has no deaths or too few rates.
-fn own_exposure(jitters: &[Jitter], x: usize) -> f64 {
+fn own_exposure(jitters: &[Jitter], x: usize, apart: usize) -> f64 {
     /// Rates with no jitter at all would otherwise have an infinite exposure.
     const LEAST_SQUARES: f64 = 1e-30;
     if jitters[x].poisson_variance == 0.0 {
         return f64::NAN;
     }
-    jitters[x].poisson_variance / unshared_squares(jitters, x).max(LEAST_SQUARES)
+    jitters[x].poisson_variance / unshared_squares(jitters, x, apart).max(LEAST_SQUARES)
 }
 
-/// The sum of squares of row `x`'s departures, less what the rows on each side explain.
-fn unshared_squares(jitters: &[Jitter], x: usize) -> f64 {
+/// The sum of squares of row `x`'s departures, less what is explained by the rows that are `apart`
+/// from it on each side.
+fn unshared_squares(jitters: &[Jitter], x: usize, apart: usize) -> f64 {
     const LEAST_TO_REGRESS: usize = 4;
     let own = &jitters[x].departures;
     let squares = dot(own, own);
@@ -138,7 +148,7 @@ fn unshared_squares(jitters: &[Jitter], x: usize) -> f64 {
         return squares;
     }
     let mut shared = Array1::zeros(own.len());
-    for neighbour in [x.wrapping_sub(1), x + 1]
+    for neighbour in [x.wrapping_sub(apart), x + apart]
         .iter()
         .filter_map(|&row| jitters.get(row))
     {
