@@ -1,6 +1,7 @@
 //! Telling what numbers are by how they run with age.
 
 use crate::data::AgeGroup;
+use crate::numeric::summary;
 use crate::read::series::Series;
 use ndarray::{Array2, ArrayView1};
 use std::ops::Range;
@@ -132,5 +133,5 @@ impl AdultFall {
 fn mean(series: &Series, rows: Range<usize>) -> Option<f64> {
     let cells = rows.flat_map(|x| series.values.row(x));
     let known: Vec<f64> = cells.copied().filter(|value| !value.is_nan()).collect();
-    (!known.is_empty()).then(|| known.iter().sum::<f64>() / known.len() as f64)
+    (!known.is_empty()).then(|| summary::mean(&known))
 }
