@@ -1,10 +1,9 @@
 //! Our tables beside the paper's.
 
-use super::published::{HELD_OUT_ERRORS, STEPS};
+use super::published::STEPS;
 use super::replication::Replication;
 use super::scores::mean_items;
 use crate::data::PanelArray;
-use crate::evaluate::HeldOut;
 use crate::models::separable::RankStep;
 use crate::show::Table;
 
@@ -20,12 +19,6 @@ const MEAN_QUANTITIES: [&str; 10] = [
     "Share of population pairs correlated",
     "Share of period pairs correlated",
     "Share of age pairs correlated",
-];
-
-const MODELS: [&str; 3] = [
-    "M1: independent",
-    "M2: period covariance",
-    "M3: separable factors",
 ];
 
 /// The level of the modes' tests.
@@ -82,19 +75,4 @@ fn critical_value(steps: &[RankStep], mode: usize) -> String {
         Some(test) => format!("{:.1}", test.critical_value(ALPHA)),
         None => NONE.into(),
     }
-}
-
-/// Table 2, from the errors of M1, M2 and M3.
-pub fn errors_table(errors: &[HeldOut; 3]) -> Table {
-    let coverage = errors
-        .iter()
-        .map(|model| model.coverage.unwrap_or(f64::NAN));
-    Table::new("Mean squared error of the hidden log rates: the paper's Table 2 beside ours.")
-        .text("Model", MODELS)
-        .numbers("Mean, paper", HELD_OUT_ERRORS.map(|model| model.mean))
-        .numbers("Mean, ours", errors.iter().map(|model| model.mean))
-        .numbers("SD, paper", HELD_OUT_ERRORS.map(|model| model.deviation))
-        .numbers("SD, ours", errors.iter().map(|model| model.deviation))
-        .numbers("Coverage", coverage)
-        .decimals(5)
 }

@@ -3,12 +3,13 @@
 
 mod arrays;
 mod display;
+mod errors;
 mod published;
 mod replication;
 mod scores;
 
 pub use arrays::{complete_array, incomplete_array};
-pub use display::errors_table;
+pub use errors::errors_table;
 pub use published::RANKS;
 pub use replication::Replication;
 pub use scores::imputation_scorecard;
