@@ -6,10 +6,12 @@ mod basis;
 mod excess;
 mod interior_point;
 mod likelihood;
+mod matrices;
 mod observations;
 mod poisson;
 mod smoother;
 mod spline;
 mod squares;
 
+pub use matrices::SplineMatrices;
 pub use smoother::{Loss, Smoother};

@@ -141,9 +141,10 @@ impl Smoother {
     /// - If a period's values are so extreme that its equations are singular, or that its curve
     ///   overflows.
     pub fn smooth(&self, data: &Mortality) -> Result<Mortality> {
-        self.check(data)?;
+        data.check_no_empty_period()?;
+        let points = self.points(data)?;
+        self.check_counts(data)?;
         let ages = data.ages();
-        let points: Vec<f64> = ages.iter().map(|&age| self.point(age)).collect();
         let first_rising = ages.partition_point(|age| age.start < self.rising_from);
         let spline = Spline::new(&points, first_rising);
 
@@ -201,13 +202,17 @@ impl Smoother {
         self.loss != Loss::Poisson
     }
 
-    fn check(&self, data: &Mortality) -> Result<()> {
-        data.check_no_empty_period()?;
+    /// Where each of a table's ages stands on the curve's axis, if there are enough to smooth.
+    pub(super) fn points(&self, data: &Mortality) -> Result<Vec<f64>> {
         if data.ages().len() < LEAST_AGES {
             let count = data.ages().len();
             let problem = format!("{count} age(s) have deaths, and smoothing needs {LEAST_AGES}");
             return Err(data.error(problem, "Use more ages"));
         }
+        Ok(data.ages().iter().map(|&age| self.point(age)).collect())
+    }
+
+    fn check_counts(&self, data: &Mortality) -> Result<()> {
         if self.loss == Loss::Poisson && data.deaths().is_none() {
             return Err(data.error(
                 "it has only rates, and the Poisson smoother needs deaths and exposures",
