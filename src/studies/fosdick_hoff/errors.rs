@@ -1,6 +1,5 @@
-//! The errors of imputing hidden cells, as tables.
+//! The errors of imputing hidden cells, as a table.
 
-use super::published::HELD_OUT_ERRORS;
 use crate::evaluate::HeldOut;
 use crate::show::Table;
 
@@ -10,17 +9,20 @@ const MODELS: [&str; 3] = [
     "M3: separable factors",
 ];
 
-/// Table 2, from the errors of M1, M2 and M3.
+/// The errors of M1, M2 and M3, as in Table 2, and their intervals' coverage.
+///
+/// The errors may come from any data, so the paper's are not shown. For those, see
+/// [`imputation_scorecard`](super::imputation_scorecard).
 pub fn errors_table(errors: &[HeldOut; 3]) -> Table {
     let coverage = errors
         .iter()
         .map(|model| model.coverage.unwrap_or(f64::NAN));
-    Table::new("Mean squared error of the hidden log rates: the paper's Table 2 beside ours.")
+    let caption = "This run's mean squared error (MSE) of the hidden log rates, over the splits, \
+                   and the share of them inside their intervals.";
+    Table::new(caption)
         .text("Model", MODELS)
-        .numbers("Mean, paper", HELD_OUT_ERRORS.map(|model| model.mean))
-        .numbers("Mean, ours", errors.iter().map(|model| model.mean))
-        .numbers("SD, paper", HELD_OUT_ERRORS.map(|model| model.deviation))
-        .numbers("SD, ours", errors.iter().map(|model| model.deviation))
+        .numbers("Mean MSE", errors.iter().map(|model| model.mean))
+        .numbers("SD of MSE", errors.iter().map(|model| model.deviation))
         .numbers("Coverage", coverage)
         .decimals(5)
 }
