@@ -1,5 +1,6 @@
 #![doc = include_str!("overview.md")]
 
+pub mod arrays;
 pub mod contract;
 pub mod data;
 mod error;

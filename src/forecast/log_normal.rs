@@ -177,7 +177,7 @@ fn about_unexposed(data: &Mortality, exposure: &Array2<f64>) -> Option<Message> 
 fn add_count_noise(rates: &mut Array2<f64>, exposure: &Array2<f64>, stream: &mut Stream) {
     rates.zip_mut_with(exposure, |rate, &exposure| {
         if exposure > 0.0 {
-            *rate = stream.poisson(*rate * exposure) / exposure;
+            *rate = stream.poisson_or_mean(*rate * exposure) / exposure;
         }
     });
 }

@@ -95,7 +95,7 @@ mod tests {
         for (expected, spread) in [(8.0, 0.05), (30.0, 0.2), (500.0, 0.04), (5000.0, 0.4)] {
             let mut draw = |_| {
                 let mean = expected * f64::exp(spread * stream.normal());
-                stream.poisson(mean) + stream.uniform() - 0.5
+                stream.poisson_or_mean(mean) + stream.uniform() - 0.5
             };
             let (low, high) =
                 central_interval(&mut (0..40_000).map(&mut draw).collect::<Vec<_>>(), 80.0);

@@ -1,6 +1,6 @@
 //! Random streams addressed by seed and index, so that results don't depend on threads.
 
-use crate::limits;
+use crate::{Error, Result, limits};
 use ndarray::Array2;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
@@ -49,6 +49,42 @@ impl Stream {
         self.generator.random()
     }
 
+    /// A gamma draw, whose mean is `shape / rate`.
+    ///
+    /// # Errors
+    /// Unless both are positive and finite.
+    pub fn gamma(&mut self, shape: f64, rate: f64) -> Result<f64> {
+        match Gamma::new(shape, 1.0 / rate) {
+            Ok(law) if shape.is_finite() && rate > 0.0 => Ok(law.sample(&mut self.generator)),
+            _ => Err(Error::setting(
+                "The gamma law's shape and rate",
+                format!("({shape}, {rate})"),
+                "Give two positive numbers",
+            )),
+        }
+    }
+
+    /// A Poisson count.
+    ///
+    /// # Errors
+    /// If the mean is negative or not finite.
+    pub fn poisson(&mut self, mean: f64) -> Result<f64> {
+        if !(0.0..f64::INFINITY).contains(&mean) {
+            let remedy = "Give a number of zero or more";
+            return Err(Error::setting("The Poisson mean", mean, remedy));
+        }
+        Ok(self.poisson_or_mean(mean))
+    }
+
+    /// A position in a list of this length, each as likely as any other.
+    ///
+    /// # Errors
+    /// If the length is zero.
+    pub fn position(&mut self, length: usize) -> Result<usize> {
+        limits::check_count("The list's length", length, 1, usize::MAX)?;
+        Ok(self.below(length))
+    }
+
     /// A seed for a further family of streams.
     pub(crate) fn seed(&mut self) -> u64 {
         self.generator.random()
@@ -78,7 +114,7 @@ impl Stream {
     }
 
     /// A mean of zero, or one too large for the sampler, has no noise to speak of.
-    pub(crate) fn poisson(&mut self, mean: f64) -> f64 {
+    pub(crate) fn poisson_or_mean(&mut self, mean: f64) -> f64 {
         match Poisson::new(mean) {
             Ok(law) => law.sample(&mut self.generator),
             Err(_) => mean,

@@ -99,7 +99,7 @@ impl Deaths {
     /// Simulates one cell's deaths.
     pub(super) fn draw(self, size: f64, expected: f64, stream: &mut Stream) -> f64 {
         match self {
-            Self::Poisson => stream.poisson(expected),
+            Self::Poisson => stream.poisson_or_mean(expected),
             // Only whole people are drawn, so the chance is raised to keep the mean.
             Self::Binomial => stream.binomial(size, expected / size.floor().max(expected)),
         }
