@@ -25,7 +25,7 @@ pub use crate::models::separable::{
 pub use crate::models::unit_root::{Form, Process, Rejections, Study, UnitRoot, UnitRootTest};
 pub use crate::read::{Column, Decimal, Quantity, Reader};
 pub use crate::series::{Arima, ArimaFit, AutoArima, IndexModel, RandomWalk};
-pub use crate::show::{self, Chart, Figure, Show, Table};
+pub use crate::show::{self, Chart, Figure, Show, Slider, Table};
 pub use crate::smooth::{Loss, Smoother};
 pub use crate::studies::{Course, Scorecard};
 pub use crate::write::Tidy;

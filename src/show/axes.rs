@@ -107,10 +107,20 @@ fn labels_fit(scale: &Scale, style: Style, room: i32) -> bool {
 }
 
 /// Every value that the horizontal axis must take in.
-fn x_values(chart: &Chart) -> Vec<f64> {
+pub(super) fn x_values(chart: &Chart) -> Vec<f64> {
     let mut values = Vec::new();
+    if let Some(range) = chart.x_range {
+        values.extend(range);
+    }
+    if !chart.x_names.is_empty() {
+        values.extend([-0.5, chart.x_names.len() as f64 - 0.5]);
+    }
     for layer in &chart.layers {
         values.extend(&layer.x);
+        if let Mark::Bars(width) = layer.mark {
+            let sides = |x: &f64| [x - width / 2.0, x + width / 2.0];
+            values.extend(layer.x.iter().flat_map(sides));
+        }
     }
     if let Some(heat) = &chart.heat {
         values.extend(&heat.x_edges);
@@ -119,20 +129,19 @@ fn x_values(chart: &Chart) -> Vec<f64> {
 }
 
 /// Every value that the vertical axis must take in.
-fn y_values(chart: &Chart) -> Vec<f64> {
+pub(super) fn y_values(chart: &Chart) -> Vec<f64> {
     let mut values = Vec::new();
     if let Some(range) = chart.y_range {
         values.extend(range);
+    }
+    if !chart.y_names.is_empty() {
+        values.extend([-0.5, chart.y_names.len() as f64 - 0.5]);
     }
     for layer in &chart.layers {
         values.extend(&layer.y);
         match &layer.mark {
             Mark::Band(upper) => values.extend(upper),
             Mark::Bars(_) => values.push(0.0),
-            Mark::Box => {
-                let row = layer.y[0];
-                values.extend([row - 0.5, row + 0.5]);
-            }
             _ => {}
         }
     }

@@ -29,11 +29,18 @@ impl Style {
         height: 360 * UNIT,
         font: 17 * UNIT,
     };
-    /// For one of several.
+    /// For one of two abreast.
     pub(super) const PANEL: Self = Self {
         width: 390 * UNIT,
         height: 290 * UNIT,
         font: 15 * UNIT,
+    };
+
+    /// For one of three abreast.
+    pub(super) const NARROW: Self = Self {
+        width: 280 * UNIT,
+        height: 270 * UNIT,
+        font: 14 * UNIT,
     };
 
     /// Text in the page's colour, anchored at this side and half way up.

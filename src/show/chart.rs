@@ -1,16 +1,15 @@
 //! Building a chart. `draw` turns it into SVG.
 
-use super::colour::{self, INK, Ramp};
+use super::colour::{self, GREY, INK, Ramp};
 use super::layer::Layer;
 use super::scale::Scale;
-use crate::numeric::summary::{mean, quantile};
 use ndarray::Array2;
 use plotters::style::RGBColor;
 use std::borrow::Borrow;
 
 pub(super) use super::layer::{ColourBar, Heat, Mark};
 
-const COLOUR_BAR_TICKS: usize = 5;
+pub(super) const COLOUR_BAR_TICKS: usize = 5;
 
 /// One pair of axes with layers. Layers with the same label share a colour and a legend entry, and
 /// one with an empty label takes the colour of the layer before. Missing values leave gaps.
@@ -31,7 +30,8 @@ pub struct Chart {
     pub(super) y_title: String,
     pub(super) x_is_log: bool,
     pub(super) y_is_log: bool,
-    /// Values that the vertical axis must take in.
+    /// Values that each axis must take in.
+    pub(super) x_range: Option<[f64; 2]>,
     pub(super) y_range: Option<[f64; 2]>,
     /// The names of positions 0, 1, … along each axis. An axis of numbers has none.
     pub(super) x_names: Vec<String>,
@@ -85,6 +85,24 @@ impl Chart {
         self
     }
 
+    /// Stretches the horizontal axis to take in these two values.
+    pub fn x_covers(mut self, low: f64, high: f64) -> Self {
+        self.x_range = Some([low, high]);
+        self
+    }
+
+    /// Names the positions 0, 1, … of the horizontal axis. Some are left out if they don't fit.
+    pub fn x_names(mut self, names: impl IntoIterator<Item: ToString>) -> Self {
+        self.x_names = names.into_iter().map(|name| name.to_string()).collect();
+        self
+    }
+
+    /// Names the positions 0, 1, … of the vertical axis, which then runs downwards.
+    pub fn y_names(mut self, names: impl IntoIterator<Item: ToString>) -> Self {
+        self.y_names = names.into_iter().map(|name| name.to_string()).collect();
+        self
+    }
+
     /// A line.
     pub fn line(
         self,
@@ -113,6 +131,31 @@ impl Chart {
         y: impl IntoIterator<Item: Borrow<f64>>,
     ) -> Self {
         self.layer(Mark::Thin, label, collect(x), collect(y))
+    }
+
+    /// A thin grey line, for what is only there to be compared with.
+    pub fn faint(
+        self,
+        label: &str,
+        x: impl IntoIterator<Item: Borrow<f64>>,
+        y: impl IntoIterator<Item: Borrow<f64>>,
+    ) -> Self {
+        self.coloured(Mark::Thin, label, GREY, collect(x), collect(y))
+    }
+
+    /// Bars from zero to each y.
+    pub fn bars(
+        self,
+        label: &str,
+        x: impl IntoIterator<Item: Borrow<f64>>,
+        y: impl IntoIterator<Item: Borrow<f64>>,
+    ) -> Self {
+        const SHARE_OF_GAP: f64 = 0.8;
+        let x = collect(x);
+        let gaps = x.windows(2).map(|pair| (pair[1] - pair[0]).abs());
+        let narrowest = gaps.filter(|&gap| gap > 0.0).reduce(f64::min);
+        let width = SHARE_OF_GAP * narrowest.unwrap_or(1.0);
+        self.layer(Mark::Bars(width), label, x, collect(y))
     }
 
     /// Points.
@@ -157,42 +200,9 @@ impl Chart {
         self.coloured(Mark::Vertical, label, INK, vec![x], vec![f64::NAN])
     }
 
-    /// A histogram of 30 bins, as a density. Values that are not finite are left out.
-    pub fn histogram(self, label: &str, values: &[f64]) -> Self {
-        const BINS: usize = 30;
-        /// A hair's breadth, which keeps the least and the greatest value inside the bins.
-        const MARGIN: f64 = 1e-9;
-
-        let finite: Vec<f64> = values.iter().copied().filter(|v| v.is_finite()).collect();
-        let range = Scale::covering(finite.iter().copied(), false, MARGIN, 1);
-        let width = (range.high - range.low) / BINS as f64;
-        let mut density = vec![0.0; BINS];
-        for &value in &finite {
-            let bin = (range.position(value) * BINS as f64) as usize;
-            density[bin.min(BINS - 1)] += 1.0 / (width * finite.len() as f64);
-        }
-        let middles = (0..BINS).map(|bin| range.low + (bin as f64 + 0.5) * width);
-        self.layer(Mark::Bars(width), label, middles.collect(), density)
-    }
-
-    /// A horizontal box plot on the row called `name`, below those before it: the range, the
-    /// quartiles, and a dot for the mean. Boxes on one row sit side by side.
-    pub fn box_plot(mut self, label: &str, name: &str, values: &[f64]) -> Self {
-        let row = match self.y_names.iter().position(|other| other == name) {
-            Some(row) => row,
-            None => {
-                self.y_names.push(name.into());
-                self.y_names.len() - 1
-            }
-        };
-        let mut x = Vec::new();
-        for probability in [0.0, 0.25, 0.5, 0.75, 1.0] {
-            // With no values the row stays, and its box isn't drawn.
-            x.push(quantile(values, probability).unwrap_or(f64::NAN));
-        }
-        x.push(mean(values));
-        let y = vec![row as f64; x.len()];
-        self.layer(Mark::Box, label, x, y)
+    /// The line of reference on which y equals x.
+    pub fn diagonal(self, label: &str) -> Self {
+        self.coloured(Mark::Diagonal, label, INK, Vec::new(), Vec::new())
     }
 
     /// A line for each column of `values`, coloured from red to violet by `order`.
@@ -214,41 +224,8 @@ impl Chart {
         self
     }
 
-    /// A heat map of a matrix whose rows and columns have these names, with colours centred on
-    /// zero. The largest 0.2% of the cells share the strongest colour.
-    pub fn matrix(mut self, label: &str, names: &[String], values: &Array2<f64>) -> Self {
-        const SHARE_ON_SCALE: f64 = 0.998;
-        let sizes: Vec<f64> = values.iter().map(|value| value.abs()).collect();
-        // If every cell is missing, any scale will do.
-        let most = quantile(&sizes, SHARE_ON_SCALE).unwrap_or(1.0);
-        let bar = ColourBar {
-            label: label.into(),
-            ramp: Ramp::Diverging,
-            scale: Scale::covering([-most, most].into_iter(), false, 0.0, COLOUR_BAR_TICKS),
-        };
-        // Each cell is centred on its name's position.
-        let edges: Vec<f64> = (0..=names.len()).map(|i| i as f64 - 0.5).collect();
-        let heat = Heat {
-            x_edges: edges.clone(),
-            y_edges: edges,
-            values: values.clone(),
-        };
-        self.x_names = names.to_vec();
-        self.y_names = names.to_vec();
-        self.heat(heat, bar)
-    }
-
-    /// Puts a heat map under the layers.
-    pub(super) fn heat(mut self, heat: Heat, bar: ColourBar) -> Self {
-        let (rows, columns) = heat.values.dim();
-        let fits = heat.y_edges.len() == rows + 1 && heat.x_edges.len() == columns + 1;
-        self.heat = Some(heat);
-        self.colour_bar = Some(bar);
-        self.require(fits, "the heat map's matrix doesn't match its labels")
-    }
-
     /// Adds a layer in the colour that its label calls for.
-    fn layer(mut self, mark: Mark, label: &str, x: Vec<f64>, y: Vec<f64>) -> Self {
+    pub(super) fn layer(mut self, mark: Mark, label: &str, x: Vec<f64>, y: Vec<f64>) -> Self {
         let colour = self.colour_for(label);
         self.coloured(mark, label, colour, x, y)
     }
@@ -257,7 +234,8 @@ impl Chart {
     /// that, it takes the palette's next.
     fn colour_for(&mut self, label: &str) -> RGBColor {
         for layer in self.layers.iter().rev() {
-            if layer.colour != INK && (label.is_empty() || layer.label == label) {
+            let is_neutral = layer.colour == INK || layer.colour == GREY;
+            if !is_neutral && (label.is_empty() || layer.label == label) {
                 return layer.colour;
             }
         }

@@ -7,6 +7,9 @@ pub(super) const INK: RGBColor = RGBColor(1, 2, 3);
 /// How [`INK`] appears as the value of an SVG attribute.
 pub(super) const INK_ATTRIBUTE: &str = "=\"#010203\"";
 
+/// For what is only there to be compared with.
+pub(super) const GREY: RGBColor = RGBColor(160, 160, 160);
+
 /// Okabe and Ito's hues, with the blue lightened for dark pages.
 const PALETTE: [u32; 8] = [
     0x1F83C8, 0xD55E00, 0x009E73, 0xCC79A7, 0xE69F00, 0x56B4E9, 0x8C8C8C, 0x9467BD,

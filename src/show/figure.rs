@@ -2,34 +2,31 @@
 
 use super::canvas::{Style, UNIT};
 use super::chart::Chart;
-use super::draw::{self, Picture};
+use super::controls::{Steps, controls_html, style_and_script};
+use super::draw::Room;
 use super::html::{emit, escape, messages_html};
-use super::key::Heading;
+use super::panel::Panel;
 use crate::message::{Message, Noted};
 use crate::{Error, Result};
 
-const ABREAST: usize = 2;
-/// How far a chart may shrink before the row wraps, and grow alone or beside others, per cent.
-const NARROWEST: i32 = 80;
-const WIDEST_ALONE: i32 = 120;
-const WIDEST_PANEL: i32 = 108;
+/// How far a row may shrink before its charts stack, per cent.
+const NARROWEST: i32 = 75;
+/// How far a chart may grow, per cent.
+const WIDEST: i32 = 120;
 const ROW_STYLE: &str =
     "display:flex;flex-wrap:wrap;gap:12px;justify-content:center;align-items:flex-start";
 
-/// One or more charts with a caption. They sit two abreast, or one above another on a narrow
-/// page, and their text takes the page's colour.
+/// One or more charts with a caption. Two or four sit two abreast, and other numbers three
+/// abreast; on a narrow page they stack. Their text takes the page's colour.
+///
+/// A [`Slider`](super::Slider) makes one that moves. In a notebook, any figure can be enlarged
+/// and saved.
 #[derive(Clone, Debug)]
 pub struct Figure {
-    panels: Vec<Panel>,
+    rows: Vec<Vec<Panel>>,
+    steps: Option<Steps>,
     caption: String,
     messages: Vec<Message>,
-}
-
-#[derive(Clone, Debug)]
-struct Panel {
-    picture: Picture,
-    /// For readers who can't see it.
-    description: String,
 }
 
 impl Figure {
@@ -38,40 +35,48 @@ impl Figure {
     /// # Errors
     /// If there are none, or a chart was given lists of unequal length.
     pub fn new(charts: Vec<Chart>, caption: &str) -> Result<Self> {
+        let panels: Vec<Vec<Chart>> = charts.into_iter().map(|chart| vec![chart]).collect();
+        Self::draw(&panels, None, caption)
+    }
+
+    /// Each panel has a chart for each of the slider's steps, or just one if there is no slider.
+    pub(super) fn draw(panels: &[Vec<Chart>], steps: Option<Steps>, caption: &str) -> Result<Self> {
         let refuse = |problem: &str| {
             let remedy = "Give one or more charts, with lists of equal length in each layer";
             Error::data("figure", problem, remedy)
         };
-        if charts.is_empty() {
-            return Err(refuse("it has no chart"));
-        }
-        if let Some(mistake) = charts.iter().find_map(|chart| chart.mistake.as_deref()) {
+        let mut charts = panels.iter().flatten();
+        if let Some(mistake) = charts.find_map(|chart| chart.mistake.as_deref()) {
             return Err(refuse(mistake));
         }
-        let style = if charts.len() == 1 {
-            Style::ALONE
-        } else {
-            Style::PANEL
+        let (abreast, style) = match panels.len() {
+            0 => return Err(refuse("it has no chart")),
+            1 => (1, Style::ALONE),
+            2 | 4 => (2, Style::PANEL),
+            _ => (3, Style::NARROW),
         };
-        let mut panels = Vec::new();
-        for row in charts.chunks(ABREAST) {
-            // Charts side by side leave the same room for their headings, so that their axes align.
-            let heights = row.iter().map(|chart| Heading::new(chart, style).height);
-            let heading = heights.fold(0, i32::max);
-            for chart in row {
-                let picture = draw::picture(chart, style, heading)
-                    .map_err(|error| refuse(&error.to_string()))?;
-                panels.push(Panel {
-                    picture,
-                    description: chart.description(),
-                });
-            }
-        }
-        Ok(Self {
-            panels,
+        let mut figure = Self {
+            rows: Vec::new(),
+            steps,
             caption: caption.into(),
             messages: Vec::new(),
-        })
+        };
+        for row in panels.chunks(abreast) {
+            let charts: Vec<&Chart> = row.iter().flatten().collect();
+            let room = Room::for_all(&charts, style);
+            let mut drawn = Vec::new();
+            for frames in row {
+                let panel = Panel::draw(frames, figure.shown(), room);
+                drawn.push(panel.map_err(|error| refuse(&error.to_string()))?);
+            }
+            figure.rows.push(drawn);
+        }
+        Ok(figure)
+    }
+
+    /// The position of the frame that is seen first.
+    fn shown(&self) -> usize {
+        self.steps.as_ref().map_or(0, |steps| steps.start)
     }
 
     /// Adds plain notes under the caption.
@@ -86,43 +91,49 @@ impl Figure {
         self
     }
 
-    /// A `<figure>` element with inline SVG.
+    /// A `<figure>` element with inline SVG. One with a slider is followed by its script.
     pub fn to_html(&self) -> String {
-        let widest = if self.panels.len() == 1 {
-            WIDEST_ALONE
-        } else {
-            WIDEST_PANEL
-        };
-        let charts: String = self
-            .panels
-            .iter()
-            .map(|panel| panel.inline_svg(widest))
-            .collect();
+        self.html(self.steps.is_some())
+    }
+
+    fn html(&self, has_controls: bool) -> String {
+        let mut rows = String::new();
+        for row in &self.rows {
+            let width: i32 = self.rows[0].iter().map(|panel| panel.width / UNIT).sum();
+            rows += &format!("<div class=\"graunt-row\" style=\"{ROW_STYLE}\">");
+            for panel in row {
+                rows += &panel.inline_svg(self.shown(), width * NARROWEST / 100, WIDEST);
+            }
+            rows += "</div>";
+        }
+        let (mut controls, mut script) = (String::new(), String::new());
+        if has_controls {
+            controls = controls_html(self.steps.as_ref());
+            script = style_and_script();
+        }
         format!(
-            "<figure class=\"graunt tex2jax_ignore mathjax_ignore\">\
-             <div style=\"{ROW_STYLE}\">{charts}</div><figcaption>{}{}</figcaption></figure>",
+            "<figure class=\"graunt tex2jax_ignore mathjax_ignore\" style=\"--rows:{}\">\
+             {rows}{controls}<figcaption>{}{}</figcaption></figure>{script}",
+            self.rows.len(),
             escape(&self.caption),
             messages_html(&self.messages)
         )
     }
 
-    /// A stand-alone SVG document, black on white, for slides. Write it with [`crate::write::file`].
+    /// A stand-alone SVG document, black on white, of the frame that is seen first. Write it with
+    /// [`crate::write::file`].
     pub fn to_svg(&self) -> String {
         let mut body = String::new();
         let (mut width, mut top) = (0, 0);
-        for row in self.panels.chunks(ABREAST) {
-            let (mut left, mut row_height) = (0, 0);
-            for Panel { picture, .. } in row {
-                body += &format!(
-                    "<g transform=\"translate({left} {top})\">{}</g>",
-                    picture.elements
-                );
-                let (own_width, own_height) = picture.size;
-                left += own_width;
-                row_height = row_height.max(own_height);
+        for row in &self.rows {
+            let mut left = 0;
+            for panel in row {
+                let elements = panel.frame(self.shown());
+                body += &format!("<g transform=\"translate({left} {top})\">{elements}</g>");
+                left += panel.width;
             }
             width = width.max(left);
-            top += row_height;
+            top += row[0].height;
         }
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{}\" height=\"{}\" \
@@ -134,24 +145,9 @@ impl Figure {
         )
     }
 
-    /// Shows the figure in a notebook.
+    /// Shows the figure in a notebook, with its buttons.
     pub fn evcxr_display(&self) {
-        emit("text/html", &self.to_html());
-    }
-}
-
-impl Panel {
-    fn inline_svg(&self, widest: i32) -> String {
-        let (width, height) = self.picture.size;
-        let pixels = |per_cent: i32| width / UNIT * per_cent / 100;
-        format!(
-            "<svg role=\"img\" aria-label=\"{}\" viewBox=\"0 0 {width} {height}\" \
-             style=\"flex:1 1 {}px;min-width:0;max-width:min(100%,{}px)\">{}</svg>",
-            escape(&self.description),
-            pixels(NARROWEST),
-            pixels(widest),
-            self.picture.elements
-        )
+        emit("text/html", &self.html(true));
     }
 }
 

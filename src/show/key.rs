@@ -86,7 +86,7 @@ fn draw_swatch(area: &Area, layer: &Layer, left: i32, y: i32) -> Drawn {
     let ends = [(left, y), (right, y)];
     let stroke = layer.colour.stroke_width(LINE);
     match layer.mark {
-        Mark::Points | Mark::Names(_) => {
+        Mark::Points | Mark::Dots | Mark::Names(_) => {
             let centre = ((left + right) / 2, y);
             area.draw(&Circle::new(centre, RADIUS, layer.colour.filled()))
         }
@@ -96,7 +96,7 @@ fn draw_swatch(area: &Area, layer: &Layer, left: i32, y: i32) -> Drawn {
             area.draw(&Rectangle::new(corners, fill))
         }
         Mark::Line | Mark::Thin => area.draw(&PathElement::new(ends, stroke)),
-        Mark::Dashes | Mark::Horizontal | Mark::Vertical => {
+        Mark::Dashes | Mark::Horizontal | Mark::Vertical | Mark::Diagonal => {
             area.draw(&DashedPathElement::new(ends, DASH, DASH_GAP, stroke))
         }
     }

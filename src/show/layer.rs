@@ -20,6 +20,10 @@ pub(super) enum Mark {
     Names(Vec<String>),
     /// A horizontal box on the row `y[0]`, with x the minimum, quartiles, maximum and mean.
     Box,
+    /// Points on the row `y[0]`.
+    Dots,
+    /// The line y = x.
+    Diagonal,
     /// A line across the axes at `y[0]`.
     Horizontal,
     /// A line up the axes at `x[0]`.
@@ -37,8 +41,12 @@ pub(super) struct Layer {
 }
 
 impl Layer {
-    pub(super) fn is_box(&self) -> bool {
-        self.mark == Mark::Box
+    /// The row of a box or of dots.
+    pub(super) fn row(&self) -> Option<f64> {
+        match self.mark {
+            Mark::Box | Mark::Dots => self.y.first().copied(),
+            _ => None,
+        }
     }
 
     pub(super) fn points(&self) -> Vec<(f64, f64)> {

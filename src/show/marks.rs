@@ -1,9 +1,9 @@
-//! Drawing the data inside the axes: lines, points, bands, bars, boxes and heat maps.
+//! Drawing the data inside the axes: lines, points, bands, bars and boxes.
 
 use super::axes::Scales;
 use super::canvas::{Drawn, LINE, UNIT};
 use super::colour::INK;
-use super::layer::{ColourBar, Heat, Layer, Mark};
+use super::layer::{Layer, Mark};
 use super::scale::Scale;
 use plotters::element::DashedPathElement;
 use plotters::prelude::*;
@@ -47,6 +47,12 @@ pub(super) fn draw_layer(
         ),
         Mark::Dashes => draw_dashes(axes, &runs, colour.stroke_width(LINE)),
         Mark::Points | Mark::Names(_) => draw_dots(axes, &shown, dot_radius(shown.len()), colour),
+        Mark::Dots => {
+            let centre = Slot::of(layers, index).centre;
+            let on_row: Vec<Point> = shown.iter().map(|&(x, _)| (x, centre)).collect();
+            draw_dots(axes, &on_row, LONE_POINT_RADIUS, colour)
+        }
+        Mark::Diagonal => draw_diagonal(axes, scales),
         Mark::Bars(width) => draw_bars(axes, &shown, *width, colour),
         Mark::Band(upper) => draw_band(axes, scales, layer, upper),
         Mark::Horizontal if scales.y.can_show(layer.y[0]) => {
@@ -75,6 +81,19 @@ fn draw_dashes(axes: &mut Axes, runs: &[&[Point]], stroke: ShapeStyle) -> Drawn 
         axes.draw_series([DashedPathElement::new(run.to_vec(), DASH, GAP, stroke)])?;
     }
     Ok(())
+}
+
+/// In short steps, because it bends where only one axis is logarithmic.
+fn draw_diagonal(axes: &mut Axes, scales: &Scales) -> Drawn {
+    const STEPS: i32 = 32;
+    let low = scales.x.low.max(scales.y.low);
+    let high = scales.x.high.min(scales.y.high);
+    if low >= high {
+        return Ok(());
+    }
+    let values = (0..=STEPS).map(|step| low + (high - low) * f64::from(step) / f64::from(STEPS));
+    let points: Vec<Point> = values.map(|value| (value, value)).collect();
+    draw_dashes(axes, &[&points], INK.stroke_width(THIN_LINE))
 }
 
 /// Dots are smaller where there are many.
@@ -120,7 +139,7 @@ fn band_edge(scales: &Scales, x: &[f64], bounds: &[f64]) -> Vec<Point> {
     edge
 }
 
-/// A box's part of its row.
+/// The part of a row that one box, or one set of dots, takes.
 struct Slot {
     centre: f64,
     height: f64,
@@ -131,8 +150,8 @@ impl Slot {
     fn of(layers: &[Layer], index: usize) -> Self {
         /// The rest is the space between rows.
         const SHARE_OF_ROW: f64 = 0.8;
-        let row = layers[index].y[0];
-        let is_on_row = |layer: &&Layer| layer.is_box() && layer.y[0] == row;
+        let row = layers[index].row().unwrap_or(0.0);
+        let is_on_row = |layer: &&Layer| layer.row() == Some(row);
         let boxes = layers.iter().filter(is_on_row).count();
         let earlier = layers[..index].iter().filter(is_on_row).count();
         let height = SHARE_OF_ROW / boxes as f64;
@@ -168,51 +187,4 @@ fn draw_box(axes: &mut Axes, layer: &Layer, slot: Slot) -> Drawn {
 
     axes.draw_series([Circle::new((mean, centre), MEAN_RADIUS, INK.filled())])?;
     Ok(())
-}
-
-/// Neighbouring cells of one colour are drawn as one, which keeps the page small.
-pub(super) fn draw_heat(axes: &mut Axes, heat: &Heat, bar: &ColourBar) -> Drawn {
-    let mut cells = Vec::new();
-    for (row, values) in heat.values.rows().into_iter().enumerate() {
-        let shades: Vec<Shade> = values.iter().map(|&value| Shade::of(value, bar)).collect();
-        let mut column = 0;
-        for run in shades.chunk_by(|a, b| a == b) {
-            let corners = [
-                (heat.x_edges[column], heat.y_edges[row]),
-                (heat.x_edges[column + run.len()], heat.y_edges[row + 1]),
-            ];
-            cells.push(Rectangle::new(corners, run[0].colour(bar).filled()));
-            column += run.len();
-        }
-    }
-    axes.draw_series(cells)?;
-    Ok(())
-}
-
-/// A cell's colour, rounded so that neighbours often share it.
-#[derive(Clone, Copy, PartialEq)]
-enum Shade {
-    Missing,
-    /// This many steps along the ramp.
-    Step(i32),
-}
-
-impl Shade {
-    const STEPS: f64 = 40.0;
-    const MISSING_OPACITY: f64 = 0.25;
-
-    fn of(value: f64, bar: &ColourBar) -> Self {
-        if !bar.scale.can_show(value) {
-            return Self::Missing;
-        }
-        let position = bar.scale.position(value).clamp(0.0, 1.0);
-        Self::Step((position * Self::STEPS).round() as i32)
-    }
-
-    fn colour(self, bar: &ColourBar) -> RGBAColor {
-        match self {
-            Self::Missing => INK.mix(Self::MISSING_OPACITY),
-            Self::Step(step) => bar.ramp.at(f64::from(step) / Self::STEPS).to_rgba(),
-        }
-    }
 }

@@ -11,7 +11,7 @@ const ROUNDING: f64 = 1e-9;
 pub(super) struct Scale {
     pub(super) low: f64,
     pub(super) high: f64,
-    log: bool,
+    pub(super) log: bool,
     pub(super) ticks: Vec<Tick>,
 }
 

@@ -1,11 +1,13 @@
 //! The library's and the command's tests, in one binary so that they link once.
 
+mod arrays;
 mod command;
 mod common;
 mod counts;
 mod damage;
 mod data;
 mod evaluation;
+mod figures;
 mod forecasters;
 mod formats;
 mod functional;
@@ -15,11 +17,14 @@ mod open_ages;
 mod output;
 mod outside;
 mod plausibility;
+mod rank_tables;
 mod reading;
 mod reference;
 mod separable;
 mod series;
 mod slow;
 mod smoothers;
+mod spline_matrices;
 mod stored;
 mod unit_root;
+mod unit_root_tables;
