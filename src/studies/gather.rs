@@ -6,11 +6,12 @@ use crate::message::Carried;
 use crate::{Error, Result};
 use std::path::{Path, PathBuf};
 
-/// A line of `scorecard.csv`: the paper, item, published number, computed number and verdict.
+/// The start of a line of `scorecard.csv`: the paper, item, published number, computed number and
+/// verdict. Any further columns are passed over.
 type Row = (String, String, f64, Option<f64>, String);
 
 impl Scorecard {
-    /// Every published number, with none computed.
+    /// Every published number, with its recorded one and none computed.
     pub fn published() -> Self {
         let parts = [
             leng_peng::items(None),
@@ -38,9 +39,10 @@ impl Scorecard {
     }
 
     /// Reads the computed numbers from a `scorecard.csv`. Rows of unknown items are passed over.
+    /// The recorded numbers and the tolerances are the library's, whether the file has them or not.
     ///
     /// # Errors
-    /// If the file can't be read, or a row isn't `paper,item,published,computed,verdict`.
+    /// If the file can't be read, or a row doesn't start `paper,item,published,computed,verdict`.
     pub fn read(path: &Path) -> Result<Self> {
         let unreadable = |error: csv::Error| {
             let line = error.position().map(|position| position.line() as usize);
