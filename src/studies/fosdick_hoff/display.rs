@@ -1,11 +1,14 @@
-//! Our tables beside the paper's.
+//! The mean and the rank tests, as tables. Only numbers from the paper's data go beside the
+//! paper's: the recorded ones, and this run's if it used the Human Mortality Database (HMD).
 
 use super::published::STEPS;
 use super::replication::Replication;
-use super::scores::mean_items;
+use super::scores::{mean_items, rank_items, test_items};
 use crate::data::PanelArray;
-use crate::models::separable::RankStep;
+use crate::models::separable::{ChiSquaredTest, RankStep};
 use crate::show::Table;
+use crate::studies::item::Item;
+use crate::studies::recorded;
 
 /// In the order of [`mean_items`].
 const MEAN_QUANTITIES: [&str; 10] = [
@@ -27,52 +30,98 @@ const ALPHA: f64 = 0.05;
 const NONE: &str = "none";
 
 impl Replication {
-    /// The figures in the paper's text about the mean and its residuals, beside ours.
+    /// The figures in the paper's text about the mean and its residuals, beside the recorded ones,
+    /// and beside this run's if it used the HMD.
     pub fn mean_table(&self) -> Table {
         let items = mean_items(Some(&self.mean));
-        let ours = items.iter().map(|item| item.computed.unwrap_or(f64::NAN));
-        Table::new("The mean and its residuals.")
+        let mut table = Table::new("The mean and its residuals, on the HMD.")
             .text("Quantity", MEAN_QUANTITIES)
             .numbers("Paper", items.iter().map(|item| item.published))
-            .numbers("Ours", ours)
+            .numbers("Recorded", items.iter().map(recorded_value));
+        if self.course.uses_hmd() {
+            table = table.numbers("This run", items.iter().map(computed_value));
+        }
+        table.notes(&[recorded::note()])
     }
 
-    /// Table 1: our search's statistics, with the paper's in brackets where it has those ranks.
-    /// A test that `path` lacks shows as "none".
+    /// This run's figures about the mean and its residuals, whatever data it used.
+    pub fn computed_mean_table(&self) -> Table {
+        let items = mean_items(Some(&self.mean));
+        Table::new("The mean and its residuals, in this run.")
+            .text("Quantity", MEAN_QUANTITIES)
+            .numbers("This run", items.iter().map(computed_value))
+    }
+
+    /// This run's search: each mode's statistic at each step, then its degrees of freedom and
+    /// critical value. A test that `path` lacks shows as "none". For the paper's statistics, see
+    /// [`recorded_tests_table`].
     pub fn tests_table(&self) -> Table {
         let steps = &self.path.steps;
-        let mut labels: Vec<String> = steps
-            .iter()
-            .map(|step| format!("{:?}", step.ranks))
-            .collect();
-        labels.push("5% critical value".into());
-        let mut table = Table::new("The rank search: the paper's Table 1, as ours (paper's).")
-            .text("Ranks", labels);
+        let mut labels: Vec<String> = steps.iter().map(|step| label(&step.ranks)).collect();
+        labels.extend(["Degrees of freedom".into(), "5% critical value".into()]);
+        let mut table =
+            Table::new("This run's rank search: each mode's test statistic.").text("Ranks", labels);
         for (mode, name) in PanelArray::MODES.into_iter().enumerate() {
-            let mut cells: Vec<String> = steps.iter().map(|step| comparison(step, mode)).collect();
-            cells.push(critical_value(steps, mode));
+            let mut cells: Vec<String> = steps.iter().map(|step| statistic(step, mode)).collect();
+            // These depend only on the mode's number of levels, so any step gives them.
+            cells.extend(reference(
+                steps.first().and_then(|step| step.tests.get(mode)),
+            ));
             table = table.text(name, cells);
         }
         table.notes(self.path.cut_short.as_slice())
     }
 }
 
-/// One mode's statistic at one step, as "ours (paper's)" or as ours alone.
-fn comparison(step: &RankStep, mode: usize) -> String {
-    let ours = match step.tests.get(mode).and_then(|test| test.statistic) {
+/// The paper's Table 1 beside the recorded statistics at the same ranks, and then the ranks that
+/// each search chose.
+pub fn recorded_tests_table() -> Table {
+    let mut labels: Vec<String> = STEPS.iter().map(|step| label(&step.ranks)).collect();
+    labels.push("Rank chosen".into());
+    // Row by row, with an item for each mode.
+    let items = [test_items(None), rank_items(None)].concat();
+    let mut table = Table::new("The paper's Table 1, beside the statistics recorded on the HMD.")
+        .text("Ranks", labels);
+    for (mode, name) in PanelArray::MODES.into_iter().enumerate() {
+        let column = || items.iter().skip(mode).step_by(PanelArray::MODES.len());
+        table = table
+            .numbers(
+                &format!("{name}, paper"),
+                column().map(|item| item.published),
+            )
+            .numbers(&format!("{name}, recorded"), column().map(recorded_value));
+    }
+    table.decimals(0).notes(&[recorded::note()])
+}
+
+fn recorded_value(item: &Item) -> f64 {
+    item.recorded.unwrap_or(f64::NAN)
+}
+
+fn computed_value(item: &Item) -> f64 {
+    item.computed.unwrap_or(f64::NAN)
+}
+
+/// Such as "(9, 4, 2, 10)", with spaces at which a narrow column can't break it.
+fn label(ranks: &[usize]) -> String {
+    let ranks: Vec<String> = ranks.iter().map(usize::to_string).collect();
+    format!("({})", ranks.join(",\u{a0}"))
+}
+
+fn statistic(step: &RankStep, mode: usize) -> String {
+    match step.tests.get(mode).and_then(|test| test.statistic) {
         Some(statistic) => format!("{statistic:.0}"),
         None => NONE.into(),
-    };
-    match STEPS.iter().find(|published| step.ranks == published.ranks) {
-        Some(published) => format!("{ours} ({})", published.statistics[mode]),
-        None => ours,
     }
 }
 
-/// It depends only on the mode's number of levels, so any step gives it.
-fn critical_value(steps: &[RankStep], mode: usize) -> String {
-    match steps.first().and_then(|step| step.tests.get(mode)) {
-        Some(test) => format!("{:.1}", test.critical_value(ALPHA)),
-        None => NONE.into(),
+/// A test's degrees of freedom and its critical value.
+fn reference(test: Option<&ChiSquaredTest>) -> [String; 2] {
+    match test {
+        Some(test) => [
+            test.degrees.to_string(),
+            format!("{:.1}", test.critical_value(ALPHA)),
+        ],
+        None => [NONE.into(), NONE.into()],
     }
 }

@@ -9,6 +9,7 @@ mod replication;
 mod scores;
 
 pub use arrays::{complete_array, incomplete_array};
+pub use display::recorded_tests_table;
 pub use errors::errors_table;
 pub use published::RANKS;
 pub use replication::Replication;

@@ -83,7 +83,7 @@ pub(super) fn mean_items(ours: Option<&MeanFigures>) -> [Item; 10] {
 }
 
 /// Table 1.
-fn test_items(ours: Option<&Replication>) -> Vec<Item> {
+pub(super) fn test_items(ours: Option<&Replication>) -> Vec<Item> {
     let mut items = Vec::new();
     for (row, step) in STEPS.iter().enumerate() {
         let ranks = step.ranks.map(|rank| rank.to_string()).join("-");
@@ -102,7 +102,7 @@ fn test_items(ours: Option<&Replication>) -> Vec<Item> {
 }
 
 /// The ranks that the search chose.
-fn rank_items(ours: Option<&Replication>) -> Vec<Item> {
+pub(super) fn rank_items(ours: Option<&Replication>) -> Vec<Item> {
     let chosen = match ours {
         Some(ours) => ours.path.fit.covariance.ranks(),
         None => Vec::new(),
