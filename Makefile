@@ -15,7 +15,7 @@ RUSTFMT = rustfmt --edition 2024 $(shell find build.rs src tests benches -name '
 
 .DEFAULT_GOAL = help
 .NOTPARALLEL:
-.PHONY: help report lab test test-slow test-openblas test-browser test-package test-released record-released format lint bench clean
+.PHONY: help report slides record cover lab test test-slow test-openblas test-browser test-package test-released record-released format lint bench clean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-16s %s\n", $$1, $$2 }' Makefile
@@ -24,9 +24,19 @@ help: ## List the targets
 	@echo "  DATA=file          report, lab: the table for the last lesson, \"Your own data\""
 	@echo "  REFERENCE=folder   tests, bench: also compare with R's results (docs/development.md)"
 
-report: ## Run the notebooks and render report/site/index.html
+report: ## Run the notebooks and render report/site/index.html, with the slides
 	@$(SETUP) system python kernel
 	@$(PYTHON) -m runner report
+
+slides: report ## The same; the slides are at report/site/slides/index.html
+
+record: ## With HMD=: record that report's numbers, for reports without the HMD to show
+	@test -n "$$GRAUNT_HMD" || { echo "graunt: give the data, as in: make record HMD=folder" >&2; exit 1; }
+	@$(MAKE) --no-print-directory report
+	@$(PYTHON) -m runner.record
+
+cover: report ## Copy the README's figure from the report
+	@$(PYTHON) -m runner.cover
 
 lab: ## Open the notebooks in JupyterLab
 	@$(SETUP) system python kernel
@@ -35,7 +45,7 @@ lab: ## Open the notebooks in JupyterLab
 test: ## Test the library, the command and the report's runner
 	@$(SETUP) system python tools kernel
 	$(TEST)
-	@$(PYTHON) -m pytest tests/report/test_sources.py tests/report/test_runner.py
+	@$(PYTHON) -m pytest tests/report/test_sources.py tests/report/test_runner.py tests/report/test_teaching.py
 
 test-slow: ## Run the long simulations and the sweeps over the HMD
 	@$(SETUP) system
@@ -46,9 +56,9 @@ test-openblas: ## Check that each of Debian's builds of OpenBLAS gives the same 
 	$(TEST) --test openblas --no-run
 	@$(PYTHON) -m pytest -rfEs tests/report/test_openblas.py
 
-test-browser: report ## Check the report and JupyterLab in headless Chromium
+test-browser: report ## Check the report, the slides and JupyterLab in headless Chromium
 	@$(SETUP) tools browser
-	@$(PYTHON) -m pytest tests/report/test_site.py tests/report/test_lab.py
+	@$(PYTHON) -m pytest tests/report/test_site.py tests/report/test_slides.py tests/report/test_lab.py
 
 test-package: ## Check the packaged crate, and use from outside the checkout
 	@$(SETUP) system python tools kernel
@@ -62,14 +72,16 @@ record-released: ## Have the release record what the stored test files forecast
 	@$(SETUP) system python
 	@$(PYTHON) tests/released/released.py record
 
-format: ## Format the Rust and the Python
+format: ## Format the Rust, the Python and the lessons
 	@$(SETUP) python tools
 	@$(RUSTFMT)
 	@$(PYTHON) -m ruff format --config report/pyproject.toml report tests data benches
+	@$(PYTHON) -m runner.style
 
-lint: ## Run rustfmt, clippy, rustdoc, ruff and mypy
+lint: ## Run rustfmt, clippy, rustdoc, ruff, mypy and the lessons' rules
 	@$(SETUP) system python tools
 	@$(RUSTFMT) --check
+	@$(PYTHON) -m runner.style --check
 	cargo clippy --locked --all-targets -- -D warnings
 	RUSTDOCFLAGS="-D warnings" cargo doc --locked --no-deps
 	@$(PYTHON) -m ruff check --config report/pyproject.toml report tests data benches

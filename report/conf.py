@@ -20,3 +20,22 @@ html_show_sphinx = False
 html_use_index = False
 # Summaries are fetched, which browsers forbid on file:// pages.
 html_show_search_summary = False
+mathjax3_config = {"chtml": {"matchFontHeight": False, "scale": 1.1}}
+
+# The slides, which the runner builds with the extension sphinx_revealjs.
+revealjs_html_theme = "revealjs-simple"
+revealjs_static_path = ["slides"]
+revealjs_style_theme = "slides.css"
+revealjs_script_files = ["slides.js"]
+revealjs_script_plugins = [{"name": "RevealNotes", "src": "revealjs/plugin/notes/notes.js"}]
+revealjs_script_conf = {
+    "width": 1280,
+    "height": 720,
+    "margin": 0.04,
+    "center": False,
+    "controls": False,
+    "hash": True,
+    "navigationMode": "linear",
+    "slideNumber": "c/t",
+    "transition": "none",
+}

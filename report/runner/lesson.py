@@ -1,72 +1,84 @@
-"""An executed notebook as a Markdown page, with numbered figures and tables.
+"""An executed notebook, with its figures and tables numbered and its prose linked to them.
 
-A code cell's metadata may give it a `label`, and `[any words](#label)` in the prose then becomes
-"Figure 2.3". A cell tagged `solution` or `folded` is closed until the reader opens it.
+A code cell's metadata may give it a `label`. `[any words](#label)` in the prose then becomes
+"any words (Figure 2.3)".
 """
 
 import html
 import re
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from nbformat import NotebookNode
 
 from . import BuildError
 
-FOLDS = {"solution": "Solution", "folded": "Show the whole table"}
+REFERENCE = re.compile(r"\[([^\]]*)\]\(#([\w-]+)\)")
+EQUATION = re.compile(r"^\$\$(.+?)\$\$ *$", re.DOTALL | re.MULTILINE)
 
 
 def raw(markup: str) -> str:
-    """On one line, so that no text inside it can end the block."""
+    """HTML for Sphinx to pass on. It is put on one line, so that no text inside can end the block."""
     one_line = "&#10;".join(markup.splitlines())
     return f"```{{raw}} html\n<!-- -->{one_line}\n```"
 
 
-@dataclass
+def display_equation(found: re.Match[str]) -> str:
+    """Sphinx would wrap an equation of several lines in an environment that forbids its number."""
+    return f"```{{math}}\n:nowrap:\n\n\\[{' '.join(found[1].split())}\\]\n```"
+
+
+@dataclass(frozen=True)
+class Cell:
+    is_code: bool
+    source: str
+    tags: frozenset[str]
+    label: str | None
+    # As HTML.
+    outputs: list[str]
+
+
 class Lesson:
-    name: str
-    downloads: dict[str, str] = field(default_factory=dict)
-    counts: Counter[str] = field(default_factory=Counter)
-    numbers: dict[str, str] = field(default_factory=dict)
+    def __init__(self, name: str, notebook: NotebookNode, downloads_folder: str = "downloads") -> None:
+        self.name = name
+        self.downloads_folder = downloads_folder
+        self.downloads: dict[str, str] = {}
+        self.numbers: dict[str, str] = {}
+        self.counts: Counter[str] = Counter()
+        self.cells: list[Cell] = []
+        for cell in notebook.cells:
+            tags, label = frozenset(cell.metadata.get("tags", [])), cell.metadata.get("label")
+            if "check" not in tags:
+                outputs = [self.output(output, label) for output in cell.get("outputs", [])]
+                self.cells.append(Cell(cell.cell_type == "code", cell.source, tags, label, outputs))
 
-    def render(self, notebook: NotebookNode) -> str:
-        blocks = [self.code(cell) if cell.cell_type == "code" else "" for cell in notebook.cells]
-        for index, cell in enumerate(notebook.cells):
-            if cell.cell_type == "markdown":
-                blocks[index] = re.sub(r"\[[^\]]*\]\(#([\w-]+)\)", self.reference, cell.source)
-                blocks[index] = re.sub(r"(\]\([\w-]+)\.ipynb\)", r"\1.md)", blocks[index])
-        title, _, opening = blocks[0].partition("\n")
-        link = f'<a href="downloads/{self.name}.ipynb" download>Download this notebook</a>'
-        tools = raw(f'<div class="page-tools"><button type="button">Hide all code</button>{link}</div>')
-        return "\n\n".join([title, tools, opening, *blocks[1:]]) + "\n"
+    def prose(self, text: str, link_figures: bool = True) -> str:
+        """A notebook's Markdown as Sphinx's."""
 
-    def reference(self, link: re.Match[str]) -> str:
-        if link[1] not in self.numbers:
-            raise BuildError(f"{self.name}.ipynb links to #{link[1]}, but no figure or table has that label.")
-        return f'<a href="#{link[1]}">{self.numbers[link[1]]}</a>'
+        def reference(link: re.Match[str]) -> str:
+            words, label = link.groups()
+            if label not in self.numbers:
+                raise BuildError(
+                    f"{self.name}.ipynb links to #{label}, but no figure or table has that label."
+                )
+            number = self.numbers[label].replace(" ", "&nbsp;")
+            return f'{words} (<a href="#{label}">{number}</a>)' if link_figures else f"{words} ({number})"
 
-    def code(self, cell: NotebookNode) -> str:
-        listing = f"``````rust\n{cell.source}\n``````"
-        outputs = [raw(self.output(output, cell.metadata.get("label"))) for output in cell.outputs]
-        for tag in set(cell.metadata.get("tags", [])) & set(FOLDS):
-            blocks = [
-                raw(f'<details class="solution"><summary>{FOLDS[tag]}</summary>'),
-                listing,
-                *outputs,
-                raw("</details>"),
-            ]
-            return "\n\n".join(blocks)
-        return "\n\n".join(
-            [raw('<details class="code" open><summary>Code</summary>'), listing, raw("</details>"), *outputs]
-        )
+        text = EQUATION.sub(display_equation, REFERENCE.sub(reference, text))
+        return re.sub(r"(\]\([\w-]+)\.ipynb\)", r"\1.md)", text)
+
+    def figure(self, label: str) -> str:
+        for cell in self.cells:
+            if cell.label == label and cell.outputs:
+                return cell.outputs[-1]
+        raise BuildError(f"{self.name}.ipynb has no figure with the label {label}.")
 
     def output(self, output: NotebookNode, label: str | None) -> str:
         data = output.get("data", {})
         markup: str = data.get("text/html", "")
         if not markup:
-            return (
-                f'<pre class="output">{html.escape(output.get("text") or data.get("text/plain", ""))}</pre>'
-            )
+            text = output.get("text") or data.get("text/plain", "")
+            return f'<pre class="output">{html.escape(text)}</pre>'
         if not markup.startswith("<figure"):
             return markup
         kind = "Table" if "text/csv" in data else "Figure"
@@ -76,7 +88,7 @@ class Lesson:
         self.numbers[label or slug] = number
         if kind == "Table":
             self.downloads[f"{slug}.csv"] = data["text/csv"] + "\n"
-            target = f'href="downloads/{slug}.csv" download aria-label="{number} as CSV"'
+            target = f'href="{self.downloads_folder}/{slug}.csv" download aria-label="{number} as CSV"'
             link = f'<a class="download" {target}>CSV</a>'
             markup = markup.replace("</figcaption>", f" {link}</figcaption>", 1)
         markup = markup.replace("<figure", f'<figure id="{label or slug}"', 1)

@@ -60,6 +60,9 @@ class Project:
     def from_environment(cls) -> "Project":
         return cls(hmd=setting("HMD"), data=setting("DATA", BUNDLED))
 
+    def lessons(self) -> list[Path]:
+        return sorted(self.notebooks.glob("[0-9][0-9]-*.ipynb"))
+
     def environment(self, scorecard: Path | None = None) -> dict[str, str]:
         """For Jupyter and its kernels. JUPYTER_PATH puts our kernel first without touching the user's."""
         ours = {"GRAUNT_HMD": self.hmd, "GRAUNT_DATA": self.data, "GRAUNT_SCORECARD": scorecard}

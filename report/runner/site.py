@@ -5,17 +5,28 @@ import shutil
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import nbformat
+from nbformat import NotebookNode
 
 from . import BuildError, kernel
 from .execute import execute_all
-from .lesson import Lesson
+from .lesson import Lesson, raw
+from .page import page, with_citations
 from .project import ROOT, Project, fingerprint, say
+from .slides import Deck, contents
+from .students import student_copy
 
 SCORES = "application/x-graunt-scorecard"
 REPORT = ROOT / "report"
+# The slides use the report's copy of MathJax.
+SLIDE_OPTIONS = [
+    "--builder=revealjs",
+    "--define=extensions=myst_parser,sphinx_revealjs",
+    "--define=mathjax_path=../../_static/mathjax/tex-chtml.js",
+]
 
 
 def gather_scores(executed: list[Path]) -> str:
@@ -26,8 +37,9 @@ def gather_scores(executed: list[Path]) -> str:
         for cell in nbformat.read(path, 4).cells
         for output in cell.get("outputs", [])
     )
-    rows = [row for output in outputs for row in output.get("data", {}).get(SCORES, "").splitlines()[1:]]
-    return "".join(f"{row}\n" for row in ["paper,item,published,computed,verdict", *rows])
+    cards = [rows.splitlines() for output in outputs if (rows := output.get("data", {}).get(SCORES))]
+    header = cards[0][0] if cards else "paper,item,published,computed,verdict"
+    return "".join(f"{row}\n" for row in [header, *(row for card in cards for row in card[1:])])
 
 
 def provenance(project: Project, lessons: list[str]) -> dict[str, str]:
@@ -53,56 +65,65 @@ def provenance(project: Project, lessons: list[str]) -> dict[str, str]:
     }
 
 
-def with_citations(text: str, bibliography: str) -> str:
-    """Links "Author (year)" in the prose to its entry."""
-    for anchor, citation in re.findall(r"^\{#([\w-]+)\}\n\*\*(.+?)\.\*\*", bibliography, re.MULTILINE):
-        text = re.sub(
-            rf"^(?!<!--|#)(.*?){re.escape(citation)}",
-            rf'\1<a href="bibliography.html#{anchor}">{citation}</a>',
-            text,
-            flags=re.MULTILINE,
-        )
-    return text
+def filled(text: str, fields: dict[str, str], lessons: list[Lesson]) -> str:
+    """A page with its {{fields}} replaced. {{lesson#label}} stands for that lesson's figure."""
+    by_name = {lesson.name: lesson for lesson in lessons}
+    text = re.sub(r"\{\{(\w+)\}\}", lambda field: fields[field[1]], text)
+    return re.sub(r"\{\{([\w-]+)#([\w-]+)\}\}", lambda link: raw(by_name[link[1]].figure(link[2])), text)
 
 
-def write_sources(project: Project, executed: list[Path], scorecard: Path, folder: Path) -> None:
-    downloads = folder / "extra" / "downloads"
-    downloads.mkdir(parents=True)
-    shutil.copy(scorecard, folder / "extra")
-    pages = {}
-    for path in executed:
-        lesson = Lesson(path.name.split(".")[0])
-        pages[lesson.name] = lesson.render(nbformat.read(path, 4))
-        shutil.copy(path, downloads / f"{lesson.name}.ipynb")
-        for name, contents in lesson.downloads.items():
-            (downloads / name).write_text(contents, encoding="utf-8")
+def write_pages(project: Project, notebooks: dict[str, NotebookNode], folder: Path) -> None:
+    lessons = [Lesson(name, notebook) for name, notebook in notebooks.items()]
+    others = {path.stem: path.read_text(encoding="utf-8") for path in project.pages.glob("*.md")}
+    bibliography = others.get("bibliography", "")
+    pages = {lesson.name: page(lesson, bibliography) for lesson in lessons}
     fields = provenance(project, list(pages.values()))
-    for path in project.pages.glob("*.md"):
-        pages[path.stem] = re.sub(
-            r"\{\{(\w+)\}\}", lambda field: fields[field[1]], path.read_text(encoding="utf-8")
-        )
-    for name, text in pages.items():
-        linked = text if name == "bibliography" else with_citations(text, pages.get("bibliography", ""))
-        (folder / f"{name}.md").write_text(linked, encoding="utf-8")
+    for name, text in others.items():
+        linked = text if name == "bibliography" else with_citations(text, bibliography)
+        pages[name] = filled(linked, fields, lessons)
+    write_files(folder, {f"{name}.md": text for name, text in pages.items()})
+
+
+def write_slides(notebooks: dict[str, NotebookNode], folder: Path) -> None:
+    lessons = [Lesson(name, notebook, "../downloads") for name, notebook in notebooks.items()]
+    decks = {f"{lesson.name}.md": Deck(lesson).markdown() for lesson in lessons}
+    write_files(folder, decks | {"index.md": contents(lessons)})
+
+
+def write_downloads(notebooks: dict[str, NotebookNode], site: Path) -> None:
+    for name, notebook in notebooks.items():
+        tables = Lesson(name, notebook).downloads
+        write_files(site / "downloads", tables | {f"{name}.ipynb": nbformat.writes(notebook)})
+        write_files(site / "students", {f"{name}.ipynb": nbformat.writes(student_copy(notebook))})
+
+
+def write_files(folder: Path, files: dict[str, str]) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, text in files.items():
+        (folder / name).write_text(text, encoding="utf-8")
+
+
+def sphinx(source: Path, target: Path, *options: str) -> None:
+    settings = ["--conf-dir", str(REPORT), "--doctree-dir", f"{source}-trees", *options]
+    command = [sys.executable, "-m", "sphinx", "--quiet", "--fail-on-warning", *settings]
+    if subprocess.run([*command, str(source), str(target)]).returncode:
+        raise BuildError(f"Sphinx could not render the {source.name}; its messages are above.")
 
 
 def render(project: Project, executed: list[Path], scorecard: Path) -> None:
     scratch = project.build / "sphinx"
     shutil.rmtree(scratch, ignore_errors=True)
-    write_sources(project, executed, scorecard, scratch / "source")
-    options = [
-        "--quiet",
-        "--fail-on-warning",
-        "--conf-dir",
-        str(REPORT),
-        "--doctree-dir",
-        str(scratch / "trees"),
-    ]
-    if subprocess.run(
-        [sys.executable, "-m", "sphinx", *options, str(scratch / "source"), str(scratch / "site")]
-    ).returncode:
-        raise BuildError("Sphinx could not render the pages; its messages are above.")
-    shutil.copytree(scratch / "source" / "extra", scratch / "site", dirs_exist_ok=True)
+    notebooks = {path.name.split(".")[0]: nbformat.read(path, 4) for path in executed}
+    write_pages(project, notebooks, scratch / "pages")
+    write_slides(notebooks, scratch / "slides")
+    with ThreadPoolExecutor() as pool:
+        pages = pool.submit(sphinx, scratch / "pages", scratch / "site")
+        slides = pool.submit(sphinx, scratch / "slides", scratch / "decks", *SLIDE_OPTIONS)
+        pages.result()
+        slides.result()
+    (scratch / "decks").rename(scratch / "site" / "slides")
+    write_downloads(notebooks, scratch / "site")
+    shutil.copy(scorecard, scratch / "site")
     if project.site.exists():
         project.site.rename(scratch / "previous")
     (scratch / "site").rename(project.site)
@@ -111,7 +132,7 @@ def render(project: Project, executed: list[Path], scorecard: Path) -> None:
 
 def build(project: Project) -> None:
     start = time.monotonic()
-    sources = sorted(project.notebooks.glob("[0-9][0-9]-*.ipynb"))
+    sources = project.lessons()
     # The scorecard's own notebook reads what the others computed.
     late = [path for path in sources if "Scorecard::from_env" in path.read_text(encoding="utf-8")]
     executed = execute_all(project, [path for path in sources if path not in late])
@@ -123,6 +144,7 @@ def build(project: Project) -> None:
         *executed,
         project.pages,
         REPORT / "theme",
+        REPORT / "slides",
         REPORT / "runner",
         REPORT / "conf.py",
         REPORT / "requirements.txt",

@@ -8,10 +8,13 @@ import subprocess
 import time
 
 import pytest
+from browsing import assert_controls_work
 from playwright.sync_api import expect
 from runner.project import ROOT
 
 NOTEBOOK = "01-life-tables.ipynb"
+# The position of its first slider among the code cells.
+SLIDER = 4
 PATIENCE = 120_000
 
 
@@ -43,32 +46,36 @@ def lab(tmp_path):
         (ROOT / "notebooks" / NOTEBOOK).write_bytes(original)
 
 
-def test_changing_a_knob_changes_the_figure(browser, lab):
-    page = browser.new_page(viewport={"width": 1400, "height": 3000})
+def test_a_knob_and_a_slider_change_the_figure(browser, lab):
+    page = browser.new_page(viewport={"width": 1400, "height": 5000})
     page.set_default_timeout(PATIENCE)
     page.goto(lab)
     page.get_by_text("Rust | Idle").wait_for()
     cells = page.locator(".jp-Notebook .jp-CodeCell")
 
     def run(index):
-        prompt = cells.nth(index).locator(".jp-InputPrompt")
+        cell = cells.nth(index)
+        if cell.locator(".jp-InputPlaceholder").count():
+            cell.locator(".jp-InputPlaceholder .jp-Placeholder-content").click()
+        prompt = cell.locator(".jp-InputPrompt")
         earlier = re.escape(prompt.inner_text())
-        cells.nth(index).locator(".cm-content").click()
+        cell.locator(".cm-content").click()
         page.keyboard.press("Shift+Enter")
         expect(prompt).to_have_text(re.compile(rf"^(?!{earlier})\[\d+\]"), timeout=PATIENCE)
 
-    for index in range(4):
+    for index in range(SLIDER + 1):
         run(index)
-    figure = cells.nth(3).locator("figure")
+    figure = cells.nth(SLIDER).locator("figure")
     expect(figure).to_contain_text("DNK female")
     before = figure.locator("svg").inner_html()
 
-    cells.nth(1).locator(".cm-line", has_text="Sex::Female").click()
+    cells.nth(1).locator(".cm-line", has_text="let sex").click()
     for key in ("End", "Shift+Home"):
         page.keyboard.press(key)
     page.keyboard.insert_text("let sex: Sex = Sex::Male;")
-    for index in range(1, 4):
+    for index in range(1, SLIDER + 1):
         run(index)
     expect(figure).to_contain_text("DNK male")
     assert "<polyline" in before and figure.locator("svg").inner_html() != before
+    assert_controls_work(page, figure)
     assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0

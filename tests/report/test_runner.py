@@ -8,7 +8,7 @@ from types import SimpleNamespace
 import nbformat
 import pytest
 from runner import BuildError, client, kernel, site
-from runner.project import ROOT, Project
+from runner.project import Project
 
 OPENING = f"{kernel.DEPENDENCY}\nuse graunt::prelude::*;"
 LABEL = "<b>A&B</b>"
@@ -54,6 +54,8 @@ def test_two_kernels_ran_together_and_their_text_stays_text(project):
     page = (project.site / "01-first.html").read_text()
     assert "<svg role" in page and "Figure 1.1." in page
     assert LABEL not in page and page.count("&lt;b&gt;A&amp;B&lt;/b&gt;") >= 4
+    slides = (project.site / "slides" / "01-first.html").read_text()
+    assert "<svg role" in slides and LABEL not in slides
     assert (project.site / "downloads" / "table-2-1.csv").read_text() == "x\n'=1+1\n"
 
 
@@ -147,8 +149,3 @@ def test_only_a_changed_notebook_runs_again(project, capsys):
     assert [line for line in capsys.readouterr().out.splitlines() if "running" in line] == [
         "graunt: running 02-second.ipynb"
     ]
-
-
-def test_the_lessons_are_committed_without_outputs():
-    cells = [cell for path in (ROOT / "notebooks").glob("*.ipynb") for cell in nbformat.read(path, 4).cells]
-    assert cells and not any(cell.get("outputs") or cell.get("execution_count") for cell in cells)

@@ -1,46 +1,38 @@
 """Every page of report/site, opened from file:// in Chromium."""
 
-import re
-from pathlib import Path
-from urllib.parse import unquote, urlparse
-
 import nbformat
 import pytest
-from axe_playwright_python.sync_playwright import Axe
+from browsing import VISIBLE_SHAPES, assert_accessible, assert_controls_work, assert_whole, visit
+from runner import cover
 from runner.project import Project
 
 SITE = Project().site
 PAGES = sorted(SITE.glob("*.html"))
-PROSE = """() => {
-    const copy = document.querySelector("article").cloneNode(true);
-    copy.querySelectorAll("pre, code, mjx-container, script").forEach((node) => node.remove());
-    return copy.textContent;
-}"""
-OVERLAPS = """() => [...document.querySelectorAll("figure svg")].flatMap((svg) => {
-    const frame = svg.getBoundingClientRect();
-    const boxes = [...svg.querySelectorAll("text")]
-        .filter((text) => text.textContent)
-        .map((text) => [text.textContent, text.getBoundingClientRect()]);
-    const meet = (a, b) => Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1
-        && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 4;
-    return boxes.filter(([, a], i) => a.left < frame.left - 2 || a.right > frame.right + 2
-        || boxes.slice(0, i).some(([, b]) => meet(a, b))).map(([text]) => `${svg.ariaLabel}: ${text}`);
+# In the frames shown at first, and then with every slider at each end.
+OVERLAPS = """() => ["value", "min", "max"].flatMap((position) => {
+    for (const slider of document.querySelectorAll("figure input")) {
+        slider.value = slider[position];
+        slider.dispatchEvent(new Event("input", { bubbles: true }));
+    }
+    return [...document.querySelectorAll("figure svg")].flatMap((svg) => {
+        const frame = svg.getBoundingClientRect();
+        const boxes = [...svg.querySelectorAll("text")]
+            .filter((text) => text.textContent && !text.closest("[display=none]"))
+            .map((text) => [text.textContent, text.getBoundingClientRect()]);
+        const meet = (a, b) => Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1
+            && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 4;
+        return boxes.filter(([, a], i) => a.left < frame.left - 2 || a.right > frame.right + 2
+            || boxes.slice(0, i).some(([, b]) => meet(a, b))).map(([text]) => `${svg.ariaLabel}: ${text}`);
+    });
 })"""
-
-
-def visit(browser, url, **settings):
-    """The page with its folds open and its equations set, and what went wrong in loading it."""
-    page, problems = browser.new_page(**settings), []
-    page.route(
-        re.compile("^(?!file:|data:)"), lambda route: (problems.append(route.request.url), route.abort())
-    )
-    page.on("console", lambda message: message.type == "error" and problems.append(message.text))
-    page.on("pageerror", lambda error: problems.append(str(error)))
-    page.on("requestfailed", lambda request: problems.append(request.url))
-    page.goto(url)
-    page.evaluate("document.querySelectorAll('details').forEach((fold) => (fold.open = true))")
-    page.evaluate("async () => { await window.MathJax?.startup?.promise; await document.fonts.ready; }")
-    return page, problems
+# A listing that wraps grows shorter when it is forbidden to.
+WRAPPED_CODE = """() => [...document.querySelectorAll(".highlight pre")].filter((listing) => {
+    const height = listing.offsetHeight;
+    listing.style.whiteSpace = "pre";
+    return listing.offsetHeight !== height || listing.scrollWidth > listing.clientWidth;
+}).map((listing) => listing.textContent.slice(0, 60))"""
+WIDE_EQUATIONS = """() => [...document.querySelectorAll(".math-wrapper, div.math")]
+    .filter((box) => box.scrollWidth > box.clientWidth + 1).map((box) => box.textContent.slice(0, 60))"""
 
 
 def test_every_notebook_has_its_page():
@@ -49,21 +41,22 @@ def test_every_notebook_has_its_page():
 
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: path.stem)
 def test_a_page_is_whole(browser, path):
-    page, problems = visit(browser, path.as_uri(), viewport={"width": 1440, "height": 900})
-    for link in map(urlparse, page.evaluate("[...document.querySelectorAll('a[href]')].map((a) => a.href)")):
-        if link.scheme == "file":
-            target = Path(unquote(link.path))
-            assert target.exists(), link
-            assert not link.fragment or f'id="{link.fragment}"' in target.read_text(), link
-    assert not re.search(r"\$|\\[a-zA-Z(\[]|\{\{", page.evaluate(PROSE))
-    assert page.locator(".math").count() == page.locator(".math > mjx-container").count()
-    assert page.locator("mjx-merror").count() == 0
+    page, problems = visit(browser, path.as_uri(), viewport={"width": 1280, "height": 900})
+    assert_whole(page, path, "article")
     executed = SITE / "downloads" / f"{path.stem}.ipynb"
     if executed.exists():
         outputs = [output for cell in nbformat.read(executed, 4).cells for output in cell.get("outputs", [])]
         drawn = sum(output.get("data", {}).get("text/html", "").count("<svg") for output in outputs)
         assert page.locator("figure svg[aria-label]:visible").count() == drawn > 0
+        for cell in nbformat.read(executed, 4).cells:
+            if "check" in cell.metadata.get("tags", []):
+                assert not cell.outputs
+        assert "assert" not in "".join(page.locator(".highlight").all_text_contents())
+        labelled = "figure:not(details figure, [id^=figure-], [id^=table-])"
+        assert page.locator("figure:not(details figure)").count() == page.locator(labelled).count()
     assert page.evaluate(OVERLAPS) == []
+    assert page.evaluate(WRAPPED_CODE) == []
+    assert page.evaluate(WIDE_EQUATIONS) == []
     assert problems == []
     page.close()
 
@@ -73,16 +66,7 @@ def test_a_page_is_whole(browser, path):
 def test_a_page_is_accessible_and_fits_its_screen(browser, path, theme, width):
     page, _ = visit(browser, path.as_uri(), viewport={"width": width, "height": 800}, color_scheme=theme)
     assert page.evaluate("document.documentElement.scrollWidth") <= width
-    # Each figure is one labelled image, and axe is slow on the shapes inside.
-    page.evaluate("document.querySelectorAll('figure svg').forEach((svg) => svg.replaceChildren())")
-    serious = [
-        found
-        for found in Axe().run(page).response["violations"]
-        if found["impact"] in ("serious", "critical")
-    ]
-    assert [
-        (found["id"], found["nodes"][0]["html"], found["nodes"][0]["failureSummary"]) for found in serious
-    ] == []
+    assert_accessible(page)
     page.close()
 
 
@@ -92,3 +76,28 @@ def test_search_finds_a_lesson_and_code_folds_away(browser):
     page.get_by_role("button", name="Hide all code").click()
     assert page.locator("details.code").count() > 0 == page.locator("details.code[open]").count()
     assert problems == []
+
+
+def test_a_slider_works_and_prints_one_frame(browser):
+    page, problems = visit(browser, (SITE / "01-life-tables.html").as_uri())
+    figure = page.locator("figure:has(input)").first
+    assert_controls_work(page, figure)
+    on_screen = figure.evaluate(VISIBLE_SHAPES)
+    page.emulate_media(media="print")
+    assert figure.evaluate(VISIBLE_SHAPES) == on_screen
+    assert figure.locator(".graunt-step").is_visible()
+    assert figure.locator("input:visible, button:visible").count() == 0
+    assert problems == []
+
+
+def test_at_least_twelve_figures_move_and_all_have_buttons():
+    lessons = [(SITE / f"{path.stem}.html").read_text() for path in Project().lessons()]
+    assert sum(text.count('type="range"') for text in lessons) >= 12
+    for text in lessons:
+        assert text.count('data-graunt="save"') == text.count("--rows:") > 0
+
+
+def test_the_readmes_figure_is_the_reports():
+    if "Statistics Denmark" not in (SITE / f"{cover.LESSON}.html").read_text().split("graunt-data")[1][:200]:
+        pytest.skip("the README's figure is of the bundled data")
+    assert cover.PATH.read_text() == cover.cover(Project()), "run `make cover`"
