@@ -12,7 +12,7 @@ const SIZE_TOLERANCE: f64 = 0.035;
 const SHORTEST_SIZE_TOLERANCE: f64 = 0.06;
 const POWER_TOLERANCE: f64 = 0.12;
 /// Past this d / √T the published powers dip, which no reading of the design gives.
-const FURTHEST_COMPARED: f64 = 0.45;
+pub(super) const FURTHEST_COMPARED: f64 = 0.45;
 
 impl Replication {
     /// This paper's part of the scorecard.
@@ -62,7 +62,7 @@ fn estimate_items(group: usize, ours: Option<&Replication>) -> [Item; 4] {
 }
 
 /// Such as `size.I.T50.alpha05` or `power.II.d4.T200.alpha10`.
-fn rate_name(group: &str, distance: f64, level: f64, years: usize) -> String {
+pub(super) fn rate_name(group: &str, distance: f64, level: f64, years: usize) -> String {
     let design = format!("T{years}.alpha{:02.0}", 100.0 * level);
     if distance == 0.0 {
         format!("size.{group}.{design}")
