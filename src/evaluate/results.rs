@@ -6,6 +6,7 @@ use crate::message::{Message, Noted, abbreviated, distinct};
 use crate::numeric::summary::mean;
 use crate::{Error, Result, limits};
 use serde::{Deserialize, Serialize};
+use std::fmt::Display;
 
 /// How many models an error offers to choose from.
 const MODELS_NAMED: usize = 30;
@@ -57,18 +58,18 @@ impl BacktestResults {
     /// If there is no such model, [`Scores::get`] gives no value on some table, or an outcome's
     /// scores don't fit its ages.
     pub fn values(&self, model: &str, horizon: usize, measure: Measure) -> Result<Vec<f64>> {
-        let mut values = Vec::new();
-        for outcome in self.outcomes_of(model)? {
-            let Some(value) = outcome.at(horizon).get(measure) else {
-                return Err(Error::data(
-                    format!("{} {}", outcome.population, outcome.sex),
-                    format!("{model} has no {measure} at horizon {horizon}"),
-                    "See the outcome's failures, or choose another horizon or measure",
-                ));
-            };
-            values.push(value);
-        }
-        Ok(values)
+        self.on_each_table(model, horizon, &measure, &|scores| scores.get(measure))
+    }
+
+    /// The share of outcomes inside one model's intervals on each table, over all ages, at a
+    /// horizon counted from 1. Unlike [`Measure::CoverageDeviance`], it tells intervals that are
+    /// too wide from those that are too narrow.
+    ///
+    /// # Errors
+    /// If there is no such model, no cell was scored on some table, or an outcome's scores don't
+    /// fit its ages.
+    pub fn coverages(&self, model: &str, horizon: usize) -> Result<Vec<f64>> {
+        self.on_each_table(model, horizon, &"coverage", &Scores::coverage)
     }
 
     /// The mean of [`Self::values`], in which every table counts the same.
@@ -107,6 +108,28 @@ impl BacktestResults {
     /// Checks every outcome.
     pub(crate) fn check(&self) -> Result<()> {
         self.outcomes.iter().try_for_each(Outcome::check)
+    }
+
+    /// One number from a model's scores on each table. An error calls it `name`.
+    fn on_each_table(
+        &self,
+        model: &str,
+        horizon: usize,
+        name: &dyn Display,
+        number: &dyn Fn(&Scores) -> Option<f64>,
+    ) -> Result<Vec<f64>> {
+        let mut values = Vec::new();
+        for outcome in self.outcomes_of(model)? {
+            let Some(value) = number(&outcome.at(horizon)) else {
+                return Err(Error::data(
+                    format!("{} {}", outcome.population, outcome.sex),
+                    format!("{model} has no {name} at horizon {horizon}"),
+                    "See the outcome's failures, or choose another horizon or measure",
+                ));
+            };
+            values.push(value);
+        }
+        Ok(values)
     }
 
     /// One model's outcomes, checked. There is at least one.

@@ -8,6 +8,7 @@ use crate::numeric::{quantile, summary::mean};
 use crate::show::Table;
 use crate::studies::course::Course;
 use crate::studies::item::Item;
+use crate::studies::recorded;
 use crate::studies::scorecard::Scorecard;
 
 /// The kinds of components, in the order of the paper's columns.
@@ -25,6 +26,8 @@ const STATISTICS: [(Statistic, &str); 6] = [
 
 /// The paper prints its errors times this.
 const SCALE: f64 = 100.0;
+/// It prints this many decimals.
+const DECIMALS: usize = 3;
 /// It forecasts one year ahead.
 const HORIZON: usize = 1;
 
@@ -83,15 +86,6 @@ impl Line {
         Some(SCALE * summary)
     }
 
-    /// "Ours (paper's)".
-    fn comparison(self, sex: usize, results: &BacktestResults) -> String {
-        let published = self.published(sex);
-        match self.computed(sex, results) {
-            Some(ours) => format!("{ours:.3} ({published:.3})"),
-            None => format!("none ({published:.3})"),
-        }
-    }
-
     fn item(self, sex: usize, results: Option<&BacktestResults>) -> Item {
         let (measure, tolerated_share) = match self.block.measure {
             Measure::Mafe => ("mafe", Some(0.06)),
@@ -122,14 +116,41 @@ impl Line {
     }
 }
 
-/// The part of Table 2 or 3 for some measures, as "ours (paper's)": the means alone, or every row.
-/// Ours is "none" where `results` lack the model, or it went unscored on a table.
+/// A backtest's errors times 100, laid out as the part of Table 2 or 3 for some measures: the means
+/// alone, or every row. A cell is empty where `results` lack the model, or it went unscored on a
+/// table. The data may not be the paper's, so its numbers are left to [`recorded_table`].
 pub fn table(
     results: &BacktestResults,
     measures: &[Measure],
     means_only: bool,
     caption: &str,
 ) -> Table {
+    let (lines, mut table) = outline(measures, means_only, caption);
+    for (position, sex) in SEXES.iter().enumerate() {
+        let computed = lines.iter().map(|line| line.computed(position, results));
+        let cells = computed.map(|value| value.unwrap_or(f64::NAN));
+        table = table.numbers(&sex.to_string(), cells);
+    }
+    table
+}
+
+/// The part of Table 2 or 3 for some measures, beside the numbers recorded on the HMD: the means
+/// alone, or every row. All are times 100.
+pub fn recorded_table(measures: &[Measure], means_only: bool, caption: &str) -> Table {
+    let (lines, mut table) = outline(measures, means_only, caption);
+    for (position, sex) in SEXES.iter().enumerate() {
+        let items: Vec<Item> = lines.iter().map(|line| line.item(position, None)).collect();
+        let published = items.iter().map(|item| item.published);
+        let recorded = items.iter().map(|item| item.recorded.unwrap_or(f64::NAN));
+        table = table
+            .numbers(&format!("Paper, {sex}"), published)
+            .numbers(&format!("Recorded, {sex}"), recorded);
+    }
+    table.notes(&[recorded::note()])
+}
+
+/// The lines to show, and a table with the columns that name them.
+fn outline(measures: &[Measure], means_only: bool, caption: &str) -> (Vec<Line>, Table) {
     let mut lines = Vec::new();
     for block in &FORECAST_ERRORS {
         for (row, kind) in ndarray::indices((STATISTICS.len(), KINDS.len())) {
@@ -144,15 +165,12 @@ pub fn table(
     let mut table = Table::new(caption)
         .text("Measure", lines.iter().map(|line| line.block.measure))
         .text("Model", lines.iter().map(|line| line.model()))
+        .decimals(DECIMALS)
         .max_rows(lines.len());
     if !means_only {
         table = table.text("Statistic", lines.iter().map(|line| line.statistic_name()));
     }
-    for (position, sex) in SEXES.iter().enumerate() {
-        let cells = lines.iter().map(|line| line.comparison(position, results));
-        table = table.text(&sex.to_string(), cells);
-    }
-    table
+    (lines, table)
 }
 
 /// The scorecard's rows for Tables 2 and 3, from [`backtest`](super::backtest) run on
