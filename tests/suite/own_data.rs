@@ -1,6 +1,6 @@
 //! The steps that the lesson "Your own data" takes with any table.
 
-use crate::common::{denmark, fails, from_counts, from_rates};
+use crate::common::{ages, denmark, fails, from_counts, from_rates};
 use graunt::prelude::*;
 use graunt::studies::own_data;
 
@@ -41,6 +41,18 @@ fn the_usable_part_follows_the_last_gap_and_has_deaths_at_the_top() {
     assert_eq!(recent.rates().dim(), (6, 3));
     assert_eq!(recent.last_year(), whole.last_year());
     fails(own_data::usable_part(&whole, 0), &["no period"]);
+}
+
+#[test]
+fn short_periods_at_the_ends_are_left_out() {
+    let periods = [(1751, 4), (1755, 5), (1760, 5), (1765, 5), (1770, 2)];
+    let periods = periods
+        .map(|(start, span)| Period::new(start, span))
+        .to_vec();
+    let rates = Array2::from_elem((3, 5), 0.01);
+    let whole = Mortality::from_rates("SWE", Sex::Total, ages(0, 3), periods, rates).unwrap();
+    let run = own_data::usable_part(&whole, 70).unwrap();
+    assert_eq!((run.first_year(), run.last_year()), (1755, 1769));
 }
 
 #[test]
