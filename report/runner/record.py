@@ -16,7 +16,8 @@ RECORDED = ROOT / "src" / "studies" / "recorded.csv"
 # src/studies/recorded.rs looks for these words.
 BEFORE_DATE = "# HMD files last modified: "
 PUBLISHED_NUMBERS = 515
-# One more than the papers print, and far fewer than two processors' arithmetic has in common.
+# One more than the papers print. Two processors' arithmetic has more than that in common, except where
+# it sends a search for an ARIMA model another way, which no rounding would hide.
 DIGITS = 6
 # What is zero but for rounding error is written as zero.
 DECIMALS = 9

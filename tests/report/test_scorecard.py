@@ -37,11 +37,13 @@ def allowance(item):
         return 2 * spread / math.sqrt(SPLITS if item.endswith(".mean") else 2 * (SPLITS - 1))
     if re.match(r"(mafe|rmsfe|score)\.", item):
         # A near tie between ARIMA orders may go the other way. That changes one of a country's 30
-        # forecasts and its simulated interval: by 15% of its error, say.
+        # forecasts and its simulated interval: by 15% of its error, say. Two sets of kernels gave
+        # numbers up to 0.13% apart.
         return 0.15 / 30 * size
     if item.startswith("cpd."):
-        # The same, in points of coverage: 6 of that forecast's 101 ages entering or leaving their intervals.
-        return 100 * 6 / (30 * 101)
+        # The same, in points of coverage: 12 of that forecast's 101 ages entering or leaving their
+        # intervals. Two sets of kernels were up to 4 apart.
+        return 100 * 12 / (30 * 101)
     if re.match(r"table1\.[1-9]|heligman_pollard\.", item):
         # An optimiser may stop a step sooner or later. Another local optimum is a departure.
         return 1e-3 * max(size, 1)
