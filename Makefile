@@ -45,7 +45,7 @@ lab: ## Open the notebooks in JupyterLab
 test: ## Test the library, the command and the report's runner
 	@$(SETUP) system python tools kernel
 	$(TEST)
-	@$(PYTHON) -m pytest tests/report/test_sources.py tests/report/test_runner.py tests/report/test_teaching.py
+	@$(PYTHON) -m pytest tests/report/test_sources.py tests/report/test_runner.py tests/report/test_teaching.py tests/report/test_record.py
 
 test-slow: ## Run the long simulations and the sweeps over the HMD
 	@$(SETUP) system

@@ -77,7 +77,15 @@ impl Noted for Quality {
 
 /// The latest two or more columns that follow each other evenly, or failing that the last column.
 fn latest_run<'a>(data: &Mortality, columns: &'a [usize]) -> &'a [usize] {
-    let step = data.step();
+    // A short first period, such as 1751-1754 before 1755-1759, would pass for the table's step.
+    let whole_periods = match data.periods() {
+        [first, second, _, ..] if first.span < second.span => &data.periods()[1..],
+        periods => periods,
+    };
+    let steps = whole_periods
+        .windows(2)
+        .map(|pair| pair[1].start - pair[0].start);
+    let step = steps.min().unwrap_or(data.step());
     let follows = |&earlier: &usize, &later: &usize| {
         let (earlier, later) = (data.periods()[earlier], data.periods()[later]);
         later.start - earlier.start == step && later.span == earlier.span

@@ -65,7 +65,8 @@ impl Table {
         }
     }
 
-    /// Shows this many decimals, instead of four significant digits. The CSV keeps them all.
+    /// Shows this many decimals, instead of four significant digits, except in a frame's columns
+    /// of integers. The CSV keeps them all.
     pub fn decimals(self, decimals: usize) -> Self {
         Self {
             decimals: Some(decimals.min(MOST_DECIMALS)),
@@ -96,10 +97,6 @@ impl Table {
     /// If its columns differ in length, or two share a name.
     pub fn to_html(&self) -> Result<String> {
         let frame = self.to_frame()?;
-        let number = |value: f64| match self.decimals {
-            Some(decimals) => format!("{value:.decimals$}"),
-            None => scale::number(value),
-        };
         let mut head = String::new();
         let mut rows = vec![String::new(); frame.height()];
         for column in frame.columns() {
@@ -112,6 +109,10 @@ impl Table {
                 "<th style=\"text-align:{side}\">{}</th>",
                 escape(column.name())
             );
+            let number = |value: f64| match self.decimals {
+                Some(decimals) if !column.dtype().is_integer() => format!("{value:.decimals$}"),
+                _ => scale::number(value),
+            };
             let cells = write::cells(column, &escape, &number)?;
             for (r, cell) in cells.iter().enumerate() {
                 if !self.hidden_rows(frame.height()).contains(&r) {

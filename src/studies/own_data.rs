@@ -61,14 +61,8 @@ pub fn usable_part(whole: &Mortality, most_periods: usize) -> Result<Mortality> 
     if most_periods == 0 {
         return Err(whole.error("no period would be kept", "Keep at least one"));
     }
-    // A short first period, such as 1751-1754 before 1755-1759, would pass for the table's step.
-    let start = match whole.periods() {
-        [first, second, _, ..] if first.span < second.span => second.start,
-        _ => whole.first_year(),
-    };
-    let even = whole.select_years(start, whole.last_year())?;
-    let all = (start, whole.last_year());
-    let (first, last) = Quality::of(&even).latest_run.unwrap_or(all);
+    let all = (whole.first_year(), whole.last_year());
+    let (first, last) = Quality::of(whole).latest_run.unwrap_or(all);
     let run = whole.select_years(first, last)?;
     let dropped = run.periods().len().saturating_sub(most_periods);
     let recent = run.select_years(run.periods()[dropped].start, last)?;

@@ -8,6 +8,16 @@ use crate::Result;
 use crate::show::{Table, emit};
 use crate::write::{self, Tidy};
 
+/// In the order of the summary's columns.
+const VERDICTS: [Verdict; 4] = [
+    Verdict::Agrees,
+    Verdict::Differs,
+    Verdict::Shown,
+    Verdict::NotRun,
+];
+const PASS_MARKS: &str = "A pass mark is a tolerance that we set for some of the numbers only. The \
+                          course's scorecard prints each.";
+
 /// One of the two sources of our numbers.
 #[derive(Clone, Copy)]
 struct Run {
@@ -28,7 +38,7 @@ impl Scorecard {
     /// By paper, how many of our numbers are within 5% and 10% of the published ones, and then how
     /// many meet their pass marks, with a line for each that doesn't. The recorded run has rows of
     /// its own, and so has this run if it used the papers' data.
-    pub fn summary(&self) -> Table {
+    pub fn closeness_table(&self) -> Table {
         let papers = self.items.chunk_by(|a, b| a.paper == b.paper);
         let mut groups: Vec<(&str, &[Item])> = papers
             .map(|items| (authors(&items[0].paper), items))
@@ -56,9 +66,25 @@ impl Scorecard {
             .numbers("Within 5%", column(|counts| counts.within_5_percent))
             .numbers("Within 10%", column(|counts| counts.within_10_percent))
             .text("Pass marks met", passes)
-            .notes(&[recorded::note()])
+            .notes(&[PASS_MARKS.into(), recorded::note()])
             .notes(&self.failures())
             .messages_of(self)
+    }
+
+    /// The count of each of this run's verdicts by paper, with a line for each number that differs.
+    /// Most numbers have no tolerance, so [`Self::closeness_table`] is the fairer summary.
+    pub fn summary(&self) -> Table {
+        let papers: Vec<&[Item]> = self.items.chunk_by(|a, b| a.paper == b.paper).collect();
+        let mut table = Table::new("Published numbers, by verdict.")
+            .text("Paper", papers.iter().map(|items| &items[0].paper));
+        for verdict in VERDICTS {
+            let count = |items: &&[Item]| {
+                let with_verdict = items.iter().filter(|item| item.verdict() == verdict);
+                with_verdict.count() as f64
+            };
+            table = table.numbers(&verdict.to_string(), papers.iter().map(count));
+        }
+        table.notes(&self.failures()).messages_of(self)
     }
 
     /// The published numbers beside the recorded ones, and beside this run's if it used the papers'
@@ -93,9 +119,9 @@ impl Scorecard {
         table
     }
 
-    /// Shows the summary in a notebook, and hands the rows to the report.
+    /// Shows [`Self::closeness_table`] in a notebook, and hands the rows to the report.
     pub fn evcxr_display(&self) {
-        self.summary().evcxr_display();
+        self.closeness_table().evcxr_display();
         match self.to_frame().and_then(|frame| write::csv(&frame)) {
             Ok(rows) => emit("application/x-graunt-scorecard", rows.trim_end()),
             Err(error) => eprintln!("{error}"),

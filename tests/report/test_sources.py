@@ -125,7 +125,7 @@ def test_only_the_wording_table_names_flags():
         file.relative_to(SOURCE): text
         for file in library_files()
         for text in strings(file)
-        if re.search(r"--[a-z]", text)
+        if re.search(r"--[a-z]+(?![a-z:])", text)  # A colon follows the name of a CSS variable.
     }
     assert set(named) == {WORDING.relative_to(SOURCE)}, named
 

@@ -106,3 +106,10 @@ fn awkward_values_draw_in_every_mark() {
         assert!(!Figure::new(charts, "").unwrap().to_svg().contains("NaN"));
     }
 }
+
+#[test]
+fn a_tables_integers_take_no_decimals() {
+    let frame = graunt::polars::df!("years" => [39], "rate" => [2.0]).unwrap();
+    let html = Table::from_frame(&frame, "").decimals(2).to_html().unwrap();
+    assert!(html.contains(">39<") && html.contains(">2.00<"));
+}

@@ -313,7 +313,12 @@ fn a_runs_table_is_kept_apart_from_the_papers() {
             .map(|number| table.to_html().unwrap().contains(&format!(">{number}<")))
     };
     assert_eq!(
-        shown(shang::table(&results, &[Measure::Mafe], true, "Ours.")),
+        shown(shang::computed_table(
+            &results,
+            &[Measure::Mafe],
+            true,
+            "Ours."
+        )),
         [true, false, false]
     );
     assert_eq!(

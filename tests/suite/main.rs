@@ -22,6 +22,7 @@ mod plausibility;
 mod rank_tables;
 mod reading;
 mod reference;
+mod released_tables;
 mod scorecard;
 mod separable;
 mod series;

@@ -28,12 +28,12 @@ fn each_mode_has_its_own_column_of_table_1() {
 #[ignore = "slow"]
 fn the_bundled_data_are_shown_apart_from_the_paper() {
     let paper = Replication::run(&Course::bundled(), 1).unwrap();
-    let beside = paper.mean_table();
+    let beside = paper.recorded_mean_table();
     assert_eq!(beside.to_frame().unwrap().width(), 3);
     // Eight terms, for 38 populations, one more sex, and each period after the first.
     let periods = paper.path.fit.mean.shape()[1];
     let parameters = column(&paper.computed_mean_table(), "This run")[1];
     assert_eq!(parameters, 8.0 * (38 + periods) as f64);
     assert_eq!(column(&beside, "Recorded")[1], 376.0);
-    assert!(!paper.tests_table().to_html().unwrap().contains("21852"));
+    assert!(!paper.search_table().to_html().unwrap().contains("21852"));
 }

@@ -60,11 +60,11 @@ fn the_documents_quote_the_recorded_counts() {
     );
     let results = repository_file("docs/results.md");
     assert!(results.contains(Scorecard::recorded_date()));
-    for line in csv_of(&card.summary()).lines().skip(1) {
+    for line in csv_of(&card.closeness_table()).lines().skip(1) {
         let row = format!("| {} |", line.replace(",Recorded", "").replace(',', " | "));
         assert!(results.contains(&row), "docs/results.md should have: {row}");
     }
-    for name in ["docs/results.md", "README.md"] {
+    for name in ["docs/results.md", "README.md", "report/pages/index.md"] {
         let text = repository_file(name);
         assert!(text.contains(&sentence), "{name} should say: {sentence}");
     }
@@ -85,15 +85,15 @@ fn the_summary_keeps_this_run_apart_from_the_recorded_one() {
     let mut card = small_card();
     let recorded = "Paper,Run,Numbers,Within 5%,Within 10%,Pass marks met\n\
                     Leng and Peng,Recorded,5,2,3,1 of 2\n";
-    assert_eq!(csv_of(&card.summary()), recorded);
-    let html = card.summary().to_html().unwrap();
+    assert_eq!(csv_of(&card.closeness_table()), recorded);
+    let html = card.closeness_table().to_html().unwrap();
     assert!(html.contains(Scorecard::recorded_date()));
     assert!(html.contains("-108.0000 as recorded") && html.contains("tolerance is 5.0000"));
 
     card.items[0].computed = Some(107.0);
     let both = format!("{recorded}Leng and Peng,This run,1,0,1,0 of 1\n");
-    assert_eq!(csv_of(&card.summary()), both);
-    let html = card.summary().to_html().unwrap();
+    assert_eq!(csv_of(&card.closeness_table()), both);
+    let html = card.closeness_table().to_html().unwrap();
     assert!(html.contains("107.0000 in this run"));
 }
 

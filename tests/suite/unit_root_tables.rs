@@ -19,11 +19,11 @@ fn item(paper: &Replication, name: &str) -> graunt::studies::Item {
 fn the_bundled_data_change_nothing_beside_the_paper() {
     let beside = |paper: &Replication| {
         let tables = [
-            paper.estimates_table(),
-            paper.size_table(),
-            paper.power_table(),
+            paper.recorded_estimates_table(),
+            paper.recorded_size_table(),
+            paper.recorded_power_table(),
         ];
-        let curves = Figure::new(paper.power_charts(), "Power.").unwrap();
+        let curves = Figure::new(paper.recorded_power_charts(), "Power.").unwrap();
         tables.map(|table| table.to_html().unwrap()).concat() + &curves.to_svg()
     };
     let [one, other] = [1, 2].map(|seed| Replication::run(&Course::bundled(), 5, seed).unwrap());
@@ -38,7 +38,7 @@ fn the_bundled_data_change_nothing_beside_the_paper() {
 #[test]
 fn each_row_has_its_own_published_and_recorded_number() {
     let paper = Replication::run(&Course::bundled(), 1, 1).unwrap();
-    let estimates = paper.estimates_table();
+    let estimates = paper.recorded_estimates_table();
     assert_eq!(
         column(&estimates, "Paper"),
         [1.0301, 0.9519, 0.1161, 454.0, 1.0674, 0.9829, 0.08, 138.0]
@@ -46,11 +46,11 @@ fn each_row_has_its_own_published_and_recorded_number() {
     // From an implementation in NumPy.
     close(column(&estimates, "Recorded")[3], 466.2, 0.05);
     assert_eq!(
-        column(&paper.size_table(), "Paper, 10%")[4..],
+        column(&paper.recorded_size_table(), "Paper, 10%")[4..],
         [0.1453, 0.1155, 0.1114, 0.1062]
     );
     // Group I at T = 100.
-    let power = paper.power_table();
+    let power = paper.recorded_power_table();
     assert_eq!(
         column(&power, "Paper, 5%")[4..8],
         [0.3385, 0.6868, 0.7074, 0.53]
@@ -66,12 +66,12 @@ fn a_run_on_the_papers_data_has_columns_of_its_own() {
     let Some(course) = hmd() else { return };
     let paper = Replication::run(&course, 20, 1).unwrap();
     assert_eq!(
-        column(&paper.estimates_table(), "This run")[7],
+        column(&paper.recorded_estimates_table(), "This run")[7],
         paper.tests()[1].statistic
     );
     // Group II at T = 200 and d = 2.
     let computed = item(&paper, "power.II.d2.T200.alpha10").computed;
-    let beside = column(&paper.power_table(), "This run, 10%")[24];
+    let beside = column(&paper.recorded_power_table(), "This run, 10%")[24];
     let alone = column(&paper.simulation_table(), "At 10%")[31];
     assert_eq!([Some(beside), Some(alone)], [computed; 2]);
 }

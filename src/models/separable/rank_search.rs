@@ -20,7 +20,7 @@ use ndarray::ArrayD;
 /// ```
 ///
 /// δ is the number of parameters that factors save over an unstructured matrix. Correlation left in
-/// one mode inflates the others' tests, so a rank can overshoot by a factor.
+/// one mode inflates the others' tests, so a rank can overshoot by a factor or two.
 ///
 /// # Options
 ///

@@ -11,7 +11,7 @@ use crate::studies::item::Item;
 use crate::studies::recorded;
 
 /// In the order of [`mean_items`].
-const MEAN_QUANTITIES: [&str; 10] = [
+pub(super) const MEAN_QUANTITIES: [&str; 10] = [
     "R² of the polynomial mean",
     "Its parameters",
     "Its BIC",
@@ -25,14 +25,14 @@ const MEAN_QUANTITIES: [&str; 10] = [
 ];
 
 /// The level of the modes' tests.
-const ALPHA: f64 = 0.05;
+pub(super) const ALPHA: f64 = 0.05;
 /// Stands for a test that wasn't made.
-const NONE: &str = "none";
+pub(super) const NONE: &str = "none";
 
 impl Replication {
     /// The figures in the paper's text about the mean and its residuals, beside the recorded ones,
     /// and beside this run's if it used the HMD.
-    pub fn mean_table(&self) -> Table {
+    pub fn recorded_mean_table(&self) -> Table {
         let items = mean_items(Some(&self.mean));
         let mut table = Table::new("The mean and its residuals, on the HMD.")
             .text("Quantity", MEAN_QUANTITIES)
@@ -55,7 +55,7 @@ impl Replication {
     /// This run's search: each mode's statistic at each step, then its degrees of freedom and
     /// critical value. A test that `path` lacks shows as "none". For the paper's statistics, see
     /// [`recorded_tests_table`].
-    pub fn tests_table(&self) -> Table {
+    pub fn search_table(&self) -> Table {
         let steps = &self.path.steps;
         let mut labels: Vec<String> = steps.iter().map(|step| label(&step.ranks)).collect();
         labels.extend(["Degrees of freedom".into(), "5% critical value".into()]);
@@ -108,7 +108,7 @@ fn label(ranks: &[usize]) -> String {
     format!("({})", ranks.join(",\u{a0}"))
 }
 
-fn statistic(step: &RankStep, mode: usize) -> String {
+pub(super) fn statistic(step: &RankStep, mode: usize) -> String {
     match step.tests.get(mode).and_then(|test| test.statistic) {
         Some(statistic) => format!("{statistic:.0}"),
         None => NONE.into(),

@@ -3,7 +3,7 @@
 use crate::evaluate::HeldOut;
 use crate::show::Table;
 
-const MODELS: [&str; 3] = [
+pub(super) const MODELS: [&str; 3] = [
     "M1: independent",
     "M2: period covariance",
     "M3: separable factors",
@@ -13,7 +13,7 @@ const MODELS: [&str; 3] = [
 ///
 /// The errors may come from any data, so the paper's are not shown. For those, see
 /// [`imputation_scorecard`](super::imputation_scorecard).
-pub fn errors_table(errors: &[HeldOut; 3]) -> Table {
+pub fn held_out_table(errors: &[HeldOut; 3]) -> Table {
     let coverage = errors
         .iter()
         .map(|model| model.coverage.unwrap_or(f64::NAN));

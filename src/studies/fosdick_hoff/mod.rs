@@ -4,13 +4,15 @@
 mod arrays;
 mod display;
 mod errors;
+mod paired;
 mod published;
 mod replication;
 mod scores;
 
 pub use arrays::{complete_array, incomplete_array};
 pub use display::recorded_tests_table;
-pub use errors::errors_table;
+pub use errors::held_out_table;
+pub use paired::errors_table;
 pub use published::RANKS;
 pub use replication::Replication;
 pub use scores::imputation_scorecard;

@@ -10,7 +10,7 @@ use crate::studies::recorded;
 use std::ops::Range;
 
 /// The position of 5% in [`LEVELS`].
-const FIVE_PER_CENT: usize = 0;
+pub(super) const FIVE_PER_CENT: usize = 0;
 /// Rates are shown with the decimals that 10,000 series can support.
 const DECIMALS: usize = 3;
 
@@ -53,7 +53,7 @@ impl Design {
 
 impl Replication {
     /// Table 1 beside the recorded numbers, and beside this run's if it used the HMD.
-    pub fn estimates_table(&self) -> Table {
+    pub fn recorded_estimates_table(&self) -> Table {
         let items = self.scorecard().items;
         let is_estimate = |item: &&Item| item.item.starts_with("table1.");
         let estimates: Vec<&Item> = items.iter().filter(is_estimate).collect();
@@ -67,16 +67,16 @@ impl Replication {
 
     /// Table 2, the rejection rates when the null is true, beside the recorded ones and beside this
     /// run's if it used the HMD.
-    pub fn size_table(&self) -> Table {
+    pub fn recorded_size_table(&self) -> Table {
         let caption = "Size at the 5% and 10% levels: the paper's Table 2 beside ours on the HMD.";
-        self.rates_table(0..1, caption)
+        self.recorded_rates_table(0..1, caption)
     }
 
     /// Tables 3 and 4, the rejection rates when it is false, in the same way.
-    pub fn power_table(&self) -> Table {
+    pub fn recorded_power_table(&self) -> Table {
         let caption =
             "Power at the 5% and 10% levels: the paper's Tables 3 and 4 beside ours on the HMD.";
-        self.rates_table(1..DISTANCES.len(), caption)
+        self.recorded_rates_table(1..DISTANCES.len(), caption)
     }
 
     /// This run's rejection rates alone, whichever data it used.
@@ -95,14 +95,14 @@ impl Replication {
     /// Power curves at 5% for each length. The paper's are points. Ours are lines: this run's if it
     /// used the HMD, and otherwise the recorded ones. A vertical line marks d / √T = 0.45, past
     /// which the two part.
-    pub fn power_charts(&self) -> Vec<Chart> {
+    pub fn recorded_power_charts(&self) -> Vec<Chart> {
         let items = self.scorecard().items;
-        let chart = |length| self.power_chart(length, &items);
+        let chart = |length| self.recorded_power_chart(length, &items);
         (0..LENGTHS.len()).map(chart).collect()
     }
 
     /// The rejection rates at these positions of [`DISTANCES`], with columns for each level.
-    fn rates_table(&self, distances: Range<usize>, caption: &str) -> Table {
+    fn recorded_rates_table(&self, distances: Range<usize>, caption: &str) -> Table {
         let items = self.scorecard().items;
         let designs = Design::all(distances);
         let mut table = design_table(&designs, caption);
@@ -129,7 +129,7 @@ impl Replication {
         table.numbers(&format!("This run{suffix}"), column(|item| item.computed))
     }
 
-    fn power_chart(&self, length: usize, items: &[Item]) -> Chart {
+    fn recorded_power_chart(&self, length: usize, items: &[Item]) -> Chart {
         let source = if self.course.uses_hmd() {
             "this run"
         } else {

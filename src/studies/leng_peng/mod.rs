@@ -2,6 +2,7 @@
 //! its estimates and simulation study beside ours.
 
 mod display;
+mod paired;
 mod published;
 mod replication;
 mod scores;

@@ -22,8 +22,12 @@ pub(super) struct Estimates {
 }
 
 impl Estimates {
-    /// The rows' labels, in the order of the fields.
+    /// The rows' labels, in the order of [`Self::column`].
     pub(super) const LABELS: [&str; 4] = ["φ₁", "φ₁ + φ₂", "δ′δ", "Z"];
+
+    pub(super) fn column(self) -> [f64; 4] {
+        [self.phi1, self.phi_sum, self.drift_norm, self.statistic]
+    }
 }
 
 /// Table 1, by group.

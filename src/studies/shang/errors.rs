@@ -86,6 +86,15 @@ impl Line {
         Some(SCALE * summary)
     }
 
+    /// "Ours (paper's)".
+    fn comparison(self, sex: usize, results: &BacktestResults) -> String {
+        let published = self.published(sex);
+        match self.computed(sex, results) {
+            Some(ours) => format!("{ours:.3} ({published:.3})"),
+            None => format!("none ({published:.3})"),
+        }
+    }
+
     fn item(self, sex: usize, results: Option<&BacktestResults>) -> Item {
         let (measure, tolerated_share) = match self.block.measure {
             Measure::Mafe => ("mafe", Some(0.06)),
@@ -116,10 +125,27 @@ impl Line {
     }
 }
 
+/// The part of Table 2 or 3 for some measures, as "ours (paper's)": the means alone, or every row.
+/// Ours is "none" where `results` lack the model, or it went unscored on a table. The two are
+/// comparable only if the backtest was on the paper's data.
+pub fn table(
+    results: &BacktestResults,
+    measures: &[Measure],
+    means_only: bool,
+    caption: &str,
+) -> Table {
+    let (lines, mut table) = outline(measures, means_only, caption);
+    for (position, sex) in SEXES.iter().enumerate() {
+        let cells = lines.iter().map(|line| line.comparison(position, results));
+        table = table.text(&sex.to_string(), cells);
+    }
+    table
+}
+
 /// A backtest's errors times 100, laid out as the part of Table 2 or 3 for some measures: the means
 /// alone, or every row. A cell is empty where `results` lack the model, or it went unscored on a
 /// table. The data may not be the paper's, so its numbers are left to [`recorded_table`].
-pub fn table(
+pub fn computed_table(
     results: &BacktestResults,
     measures: &[Measure],
     means_only: bool,

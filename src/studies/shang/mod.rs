@@ -8,7 +8,7 @@ mod published;
 
 pub use bandwidths::bandwidth_scorecard;
 pub use design::{COUNTRIES, backtest, example, holdout, other_tables, tables};
-pub use errors::{recorded_table, scorecard, table};
+pub use errors::{computed_table, recorded_table, scorecard, table};
 
 pub(super) use bandwidths::bandwidth_items;
 pub(super) use errors::error_items;
