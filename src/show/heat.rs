@@ -29,6 +29,17 @@ impl Chart {
             .heat_of_names(label, values)
     }
 
+    /// Colours the heat map from dark at its least value to light at its greatest, instead of
+    /// about zero.
+    pub fn dark_to_light(mut self) -> Self {
+        if let (Some(heat), Some(bar)) = (&self.heat, &mut self.colour_bar) {
+            let values = heat.values.iter().copied();
+            bar.scale = Scale::covering(values, bar.scale.log, 0.0, COLOUR_BAR_TICKS);
+            bar.ramp = Ramp::Sequential;
+        }
+        self
+    }
+
     fn heat_of_names(self, label: &str, values: &Array2<f64>) -> Self {
         const SHARE_ON_SCALE: f64 = 0.998;
         let sizes: Vec<f64> = values.iter().map(|value| value.abs()).collect();

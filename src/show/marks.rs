@@ -101,7 +101,13 @@ fn dot_radius(count: usize) -> i32 {
     const MANY: usize = 60;
     const SMALL: i32 = 10;
     const LARGE: i32 = 14;
-    if count > MANY { SMALL } else { LARGE }
+    /// A lone dot marks a place, and must be seen from the back of a room.
+    const LONE: i32 = 22;
+    match count {
+        1 => LONE,
+        ..=MANY => LARGE,
+        _ => SMALL,
+    }
 }
 
 fn draw_dots(axes: &mut Axes, points: &[Point], radius: i32, colour: RGBColor) -> Drawn {

@@ -80,6 +80,13 @@ fn only_scales_with_one_title_are_shared() {
 }
 
 #[test]
+fn a_grid_can_run_from_its_least_value_to_its_greatest() {
+    let map = Chart::new("", "").grid("r", ["a"], ["b", "c"], &array![[-9.0, -2.0]]);
+    let svg = still(map.dark_to_light());
+    assert!(svg.contains("fill=\"#440154\" d=") && svg.contains("fill=\"#FDE725\" d="));
+}
+
+#[test]
 fn three_panels_share_a_row_and_four_make_two() {
     for (panels, rows) in [(1, 1), (2, 1), (3, 1), (4, 2), (6, 2)] {
         let html = Figure::new(vec![line_to(1.0); panels], "")
