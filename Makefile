@@ -58,7 +58,7 @@ test-openblas: ## Check that each of Debian's builds of OpenBLAS gives the same 
 
 test-browser: report ## Check the report, the slides and JupyterLab in headless Chromium
 	@$(SETUP) tools browser
-	@$(PYTHON) -m pytest tests/report/test_site.py tests/report/test_slides.py tests/report/test_lab.py
+	@$(PYTHON) -m pytest -n 2 tests/report/test_site.py tests/report/test_slides.py tests/report/test_lab.py
 
 test-package: ## Check the packaged crate, and use from outside the checkout
 	@$(SETUP) system python tools kernel

@@ -32,7 +32,7 @@ def code_blocks(cell: Cell) -> list[str]:
     if fold_of(cell) is None:
         opening = '<details class="code" open><summary>Code</summary>'
         if "plot" in cell.tags:
-            opening = '<details class="plot"><summary>The code that draws this</summary>'
+            opening = '<details class="plot"><summary>The code behind this</summary>'
         listing = [raw(opening), *listing, raw("</details>")]
     return [*listing, *map(raw, cell.outputs)]
 

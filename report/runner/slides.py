@@ -119,11 +119,12 @@ class Deck:
     def add_code(self, cell: Cell) -> None:
         figures = [output for output in cell.outputs if output.startswith("<figure")]
         printed = [raw(output) for output in cell.outputs if output not in figures]
-        if cell.source.startswith(":dep"):
+        if cell.source.startswith(":dep") or (len(self.slides) == 1 and not cell.outputs):
+            # The opening cells only set things up, and say which data are in use.
             self.slides[-1].blocks += printed
-            self.slides[-1].room = 0
             return
-        is_only_drawing = "plot" in cell.tags or ("solution" in cell.tags and figures)
+        is_one_call = cell.source.count("\n") < 2
+        is_only_drawing = "plot" in cell.tags or (figures and (is_one_call or "solution" in cell.tags))
         if not is_only_drawing:
             printed.insert(0, raw(highlight(cell.source, RustLexer(), CODE_STYLE)))
         if printed:

@@ -10,7 +10,7 @@ function fitSlide() {
   for (let percent = 100; percent >= 50; percent -= 4) {
     for (const part of slide.children) part.style.zoom = percent / 100;
     const isTooWide = [...slide.querySelectorAll("pre, .graunt-table > div")].some((part) => part.scrollWidth > part.clientWidth);
-    if (slide.scrollHeight <= height && !isTooWide) break;
+    if (slide.offsetHeight <= height && !isTooWide) break;
   }
 }
 Reveal.on("slidechanged", fitSlide);

@@ -11,7 +11,7 @@ SCREEN = {"width": 1920, "height": 1080}
 CROWDED = """() => Reveal.getSlides().flatMap((slide) => {
     const { h, v } = Reveal.getIndices(slide);
     Reveal.slide(h, v);
-    const fits = slide.scrollHeight <= 720;
+    const fits = slide.offsetHeight <= 720;
     return fits && (slide.firstElementChild.style.zoom || 1) > 0.66 ? [] : [`${h}/${v}`];
 })"""
 
@@ -30,6 +30,7 @@ def test_a_deck_is_whole_and_accessible(browser, path):
         for piece in ("<svg role", r"\tag{"):
             assert path.read_text().count(piece) == lesson.count(piece)
     assert page.evaluate(CROWDED) == []
+    assert problems == []
     # axe passes over what is hidden, so every slide is put in view at once.
     page.evaluate("""() => {
         const slides = [...document.querySelectorAll(".slides section")];
@@ -37,7 +38,6 @@ def test_a_deck_is_whole_and_accessible(browser, path):
         slides.forEach((slide) => (slide.style = "display:block;position:static;opacity:1"));
     }""")
     assert_accessible(page)
-    assert problems == []
     page.close()
 
 

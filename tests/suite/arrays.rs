@@ -24,8 +24,8 @@ fn lists_have_their_known_summaries() -> graunt::Result<()> {
         (position_of_smallest(&x)?, position_of_largest(&x)?),
         (1, 2)
     );
-    same(&differences(&x), [-2.0, 7.0, -7.0, 1.0]);
-    same(&cumulative(&x), [3.0, 4.0, 12.0, 13.0, 15.0]);
+    same(differences(&x), [-2.0, 7.0, -7.0, 1.0]);
+    same(cumulative(&x), [3.0, 4.0, 12.0, 13.0, 15.0]);
     // The products about the means sum to -2, and the squares to 34 and 10.
     same([correlation(&x, &sequence(1, 5))?], [-2.0 / 340_f64.sqrt()]);
     Ok(())
@@ -61,7 +61,7 @@ fn decompositions_rebuild_their_matrix_in_either_layout() -> graunt::Result<()> 
         same(&v.t().dot(&v), &Array2::<f64>::eye(3));
         let square = wide.slice(s![.., ..3]).to_owned();
         same(
-            &square.dot(&solve(&square, [1.0, 2.0, 3.0])?),
+            square.dot(&solve(&square, [1.0, 2.0, 3.0])?),
             [1.0, 2.0, 3.0],
         );
         same(&square.dot(&inverse(&square)?), &Array2::<f64>::eye(3));

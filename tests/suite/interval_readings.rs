@@ -174,9 +174,9 @@ struct Summary {
 
 fn summary(countries: &[&Array2<f64>]) -> Summary {
     let over_countries = |of: &dyn Fn(&Array2<f64>) -> f64| {
-        mean(&countries.iter().map(|hits| of(hits)).collect::<Vec<_>>()).unwrap()
+        mean(countries.iter().map(|hits| of(hits)).collect::<Vec<_>>()).unwrap()
     };
-    let deviance = |shares: Array1<f64>| mean(&(shares - 80.0).abs()).unwrap();
+    let deviance = |shares: Array1<f64>| mean((shares - 80.0).abs()).unwrap();
     Summary {
         coverage: over_countries(&|hits| mean(hits).unwrap()),
         deviances: [
@@ -212,6 +212,8 @@ fn compare(course: &Course, readings: &[Reading], step: usize) -> [Summary; 2] {
         let [dynamic, fixed] = summaries(position);
         let ratios = [0, 1, 2].map(|way| fixed.deviances[way] / dynamic.deviances[way]);
         println!("{reading:?}: dynamic {dynamic:.1?}, static {fixed:.1?}, ratios {ratios:.2?}");
+        let gap = (dynamic.coverage - fixed.coverage).abs();
+        assert!(gap < 2.0, "{reading:?}");
         assert!(ratios.iter().all(|&ratio| ratio < 1.25), "{reading:?}");
     }
     summaries(0)
