@@ -10,7 +10,7 @@ pub trait Values: IntoIterator<Item: Borrow<f64>> {}
 
 impl<T: IntoIterator<Item: Borrow<f64>>> Values for T {}
 
-pub(super) fn listed(values: impl Values) -> Vec<f64> {
+pub(crate) fn listed(values: impl Values) -> Vec<f64> {
     values.into_iter().map(|value| *value.borrow()).collect()
 }
 

@@ -16,6 +16,8 @@ mod laws;
 mod lists;
 mod matrices;
 
+pub(crate) use lists::listed;
+
 pub use crate::numeric::{Stream, eigen, standard_normals, unfold};
 pub use decompositions::{cholesky, inverse, log_determinant, solve, svd, symmetric_power};
 pub use laws::{chi_squared_density, chi_squared_tail, normal_density, normal_quantile};

@@ -3,6 +3,7 @@
 use super::colour::{self, GREY, INK, Ramp};
 use super::layer::Layer;
 use super::scale::Scale;
+use crate::arrays::listed;
 use ndarray::Array2;
 use plotters::style::RGBColor;
 use std::borrow::Borrow;
@@ -42,10 +43,6 @@ pub struct Chart {
     /// The first mistake in building it, which `figure` reports.
     pub(super) mistake: Option<String>,
     colours_used: usize,
-}
-
-pub(super) fn collect(values: impl IntoIterator<Item: Borrow<f64>>) -> Vec<f64> {
-    values.into_iter().map(|value| *value.borrow()).collect()
 }
 
 impl Chart {
@@ -110,7 +107,7 @@ impl Chart {
         x: impl IntoIterator<Item: Borrow<f64>>,
         y: impl IntoIterator<Item: Borrow<f64>>,
     ) -> Self {
-        self.layer(Mark::Line, label, collect(x), collect(y))
+        self.layer(Mark::Line, label, listed(x), listed(y))
     }
 
     /// A dashed line.
@@ -120,7 +117,7 @@ impl Chart {
         x: impl IntoIterator<Item: Borrow<f64>>,
         y: impl IntoIterator<Item: Borrow<f64>>,
     ) -> Self {
-        self.layer(Mark::Dashes, label, collect(x), collect(y))
+        self.layer(Mark::Dashes, label, listed(x), listed(y))
     }
 
     /// A thin line, for one of many.
@@ -130,7 +127,7 @@ impl Chart {
         x: impl IntoIterator<Item: Borrow<f64>>,
         y: impl IntoIterator<Item: Borrow<f64>>,
     ) -> Self {
-        self.layer(Mark::Thin, label, collect(x), collect(y))
+        self.layer(Mark::Thin, label, listed(x), listed(y))
     }
 
     /// A thin grey line, for what is only there to be compared with.
@@ -140,7 +137,7 @@ impl Chart {
         x: impl IntoIterator<Item: Borrow<f64>>,
         y: impl IntoIterator<Item: Borrow<f64>>,
     ) -> Self {
-        self.coloured(Mark::Thin, label, GREY, collect(x), collect(y))
+        self.coloured(Mark::Thin, label, GREY, listed(x), listed(y))
     }
 
     /// Bars from zero to each y.
@@ -151,11 +148,11 @@ impl Chart {
         y: impl IntoIterator<Item: Borrow<f64>>,
     ) -> Self {
         const SHARE_OF_GAP: f64 = 0.8;
-        let x = collect(x);
+        let x = listed(x);
         let gaps = x.windows(2).map(|pair| (pair[1] - pair[0]).abs());
         let narrowest = gaps.filter(|&gap| gap > 0.0).reduce(f64::min);
         let width = SHARE_OF_GAP * narrowest.unwrap_or(1.0);
-        self.layer(Mark::Bars(width), label, x, collect(y))
+        self.layer(Mark::Bars(width), label, x, listed(y))
     }
 
     /// Points.
@@ -165,7 +162,7 @@ impl Chart {
         x: impl IntoIterator<Item: Borrow<f64>>,
         y: impl IntoIterator<Item: Borrow<f64>>,
     ) -> Self {
-        self.layer(Mark::Points, label, collect(x), collect(y))
+        self.layer(Mark::Points, label, listed(x), listed(y))
     }
 
     /// A shaded band between two lines.
@@ -176,8 +173,8 @@ impl Chart {
         lower: impl IntoIterator<Item: Borrow<f64>>,
         upper: impl IntoIterator<Item: Borrow<f64>>,
     ) -> Self {
-        let mark = Mark::Band(collect(upper));
-        self.layer(mark, label, collect(x), collect(lower))
+        let mark = Mark::Band(listed(upper));
+        self.layer(mark, label, listed(x), listed(lower))
     }
 
     /// Points with their names. A name that would overlap another is left out.
@@ -187,7 +184,7 @@ impl Chart {
         x: impl IntoIterator<Item: Borrow<f64>>,
         y: impl IntoIterator<Item: Borrow<f64>>,
     ) -> Self {
-        self.layer(Mark::Names(names.to_vec()), "", collect(x), collect(y))
+        self.layer(Mark::Names(names.to_vec()), "", listed(x), listed(y))
     }
 
     /// A horizontal line of reference.

@@ -95,7 +95,7 @@ displays! {
     Mortality => data_view,
     Panel => panel_view,
     Forecast => |forecast| glimpse(forecast, &forecast_caption(forecast, &forecast.table_name())),
-    LifeTable => life_table_view,
+    LifeTable => |table| life_table_columns(table).map(View::Table),
     LifeExpectancy => |years| tabulated(years, &format!("Life expectancy at {}.", years.age)),
     Valuation => |value| tabulated(value, "The value, with its interval across the paths."),
     LeeCarterFit => fit_view,
@@ -134,16 +134,19 @@ fn display(view: Result<View>) {
     }
 }
 
-fn table(result: &(impl Tidy + Noted + ?Sized), caption: &str) -> Result<Table> {
+/// A result's frame, with its messages.
+pub(crate) fn result_table(result: &(impl Tidy + Noted + ?Sized), caption: &str) -> Result<Table> {
     Ok(Table::from_frame(&result.to_frame()?, caption).messages_of(result))
 }
 
 fn tabulated(result: &(impl Tidy + Noted), caption: &str) -> Result<View> {
-    table(result, caption).map(View::Table)
+    result_table(result, caption).map(View::Table)
 }
 
 fn glimpse(result: &(impl Tidy + Noted + ?Sized), caption: &str) -> Result<View> {
-    Ok(View::Table(table(result, caption)?.max_rows(GLIMPSE)))
+    Ok(View::Table(
+        result_table(result, caption)?.max_rows(GLIMPSE),
+    ))
 }
 
 fn years_of(data: &Mortality) -> String {
@@ -185,7 +188,8 @@ fn forecasts_view(forecasts: &[Forecast]) -> Result<View> {
     }
 }
 
-fn life_table_view(table: &LifeTable) -> Result<View> {
+/// With the population, sex and period in the caption, and not in every row.
+pub(crate) fn life_table_columns(table: &LifeTable) -> Result<Table> {
     let LifeTable {
         population,
         sex,
@@ -194,9 +198,7 @@ fn life_table_view(table: &LifeTable) -> Result<View> {
     } = table;
     let frame = table.to_frame()?.drop_many(["population", "sex", "period"]);
     let caption = format!("The life table of {population} {sex}, {period}.");
-    Ok(View::Table(
-        Table::from_frame(&frame, &caption).messages_of(table),
-    ))
+    Ok(Table::from_frame(&frame, &caption).messages_of(table))
 }
 
 fn separable_view(fit: &SeparableFit) -> Result<View> {

@@ -42,14 +42,7 @@ impl Chart {
 
     fn heat_of_names(self, label: &str, values: &Array2<f64>) -> Self {
         const SHARE_ON_SCALE: f64 = 0.998;
-        let sizes: Vec<f64> = values.iter().map(|value| value.abs()).collect();
-        // If every cell is missing, any scale will do.
-        let most = quantile(&sizes, SHARE_ON_SCALE).unwrap_or(1.0);
-        let bar = ColourBar {
-            label: label.into(),
-            ramp: Ramp::Diverging,
-            scale: Scale::covering([-most, most].into_iter(), false, 0.0, COLOUR_BAR_TICKS),
-        };
+        let bar = ColourBar::about_zero(label, values, SHARE_ON_SCALE, COLOUR_BAR_TICKS);
         // Each cell is centred on its name's position.
         let edges = |names: &[String]| (0..=names.len()).map(|i| i as f64 - 0.5).collect();
         let heat = Heat {
@@ -67,6 +60,20 @@ impl Chart {
         self.heat = Some(heat);
         self.colour_bar = Some(bar);
         self.require(fits, "the heat map's matrix doesn't match its labels")
+    }
+}
+
+impl ColourBar {
+    /// Centred on zero, and wide enough for this share of the values.
+    pub(super) fn about_zero(label: &str, values: &Array2<f64>, share: f64, ticks: usize) -> Self {
+        let sizes: Vec<f64> = values.iter().map(|value| value.abs()).collect();
+        // If every cell is missing, any scale will do.
+        let most = quantile(&sizes, share).unwrap_or(1.0);
+        Self {
+            label: label.into(),
+            ramp: Ramp::Diverging,
+            scale: Scale::covering([-most, most].into_iter(), false, 0.0, ticks),
+        }
     }
 }
 

@@ -37,4 +37,5 @@ pub use sharing::one_scale;
 pub use slider::Slider;
 pub use table::Table;
 
+pub(crate) use display::{life_table_columns, result_table};
 pub(crate) use html::{emit, escape};

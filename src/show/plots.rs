@@ -6,7 +6,6 @@ use super::scale::Scale;
 use crate::Result;
 use crate::data::{Basis, Mortality};
 use crate::forecast::Forecast;
-use crate::numeric::quantile;
 use ndarray::Array2;
 
 const RATE: &str = "Deaths per person-year";
@@ -49,13 +48,7 @@ pub fn residual_map(data: &Mortality, residuals: &Array2<f64>) -> Chart {
 /// percentile of the sizes, so that a few wild cells don't wash out the rest.
 pub fn over_age_and_time(data: &Mortality, label: &str, values: &Array2<f64>) -> Chart {
     const SHARE_IN_RANGE: f64 = 0.98;
-    let sizes: Vec<f64> = values.iter().map(|value| value.abs()).collect();
-    let most = quantile(&sizes, SHARE_IN_RANGE).unwrap_or(1.0);
-    let bar = ColourBar {
-        label: label.into(),
-        ramp: Ramp::Diverging,
-        scale: Scale::covering([-most, most].into_iter(), false, 0.0, BAR_TICKS),
-    };
+    let bar = ColourBar::about_zero(label, values, SHARE_IN_RANGE, BAR_TICKS);
     surface(data, values, bar)
 }
 

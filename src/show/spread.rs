@@ -1,7 +1,8 @@
 //! Layers that show how values are spread: histograms, boxes and rows of dots.
 
-use super::chart::{Chart, Mark, collect};
+use super::chart::{Chart, Mark};
 use super::scale::Scale;
+use crate::arrays::listed;
 use crate::numeric::summary::{mean, quantile};
 use std::borrow::Borrow;
 
@@ -45,7 +46,7 @@ impl Chart {
         name: &str,
         values: impl IntoIterator<Item: Borrow<f64>>,
     ) -> Self {
-        let x = collect(values);
+        let x = listed(values);
         let y = vec![self.row_called(name) as f64; x.len()];
         self.layer(Mark::Dots, label, x, y)
     }

@@ -3,6 +3,7 @@
 use super::html::{emit, escape, messages_html};
 use super::scale;
 use crate::Result;
+use crate::arrays::listed;
 use crate::message::{Message, Noted};
 use crate::write::{self, Columns, Tidy};
 use polars::frame::DataFrame;
@@ -60,7 +61,7 @@ impl Table {
     /// Adds a column of numbers. NaN shows as an empty cell.
     pub fn numbers(self, name: &str, values: impl IntoIterator<Item: Borrow<f64>>) -> Self {
         Self {
-            columns: self.columns.numbers(name, super::chart::collect(values)),
+            columns: self.columns.numbers(name, listed(values)),
             ..self
         }
     }

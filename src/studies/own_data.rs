@@ -84,7 +84,7 @@ pub fn abridged_if_possible(data: &Mortality) -> Mortality {
 /// If the result's fields were changed so that they no longer agree.
 pub fn table<T: Tidy + Noted>(attempt: &Result<T>, caption: &str) -> Result<Table> {
     match attempt {
-        Ok(result) => Ok(Table::from_frame(&result.to_frame()?, caption).messages_of(result)),
+        Ok(result) => show::result_table(result, caption),
         Err(reason) => Ok(no_result(caption, reason)),
     }
 }
@@ -95,14 +95,10 @@ pub fn table<T: Tidy + Noted>(attempt: &Result<T>, caption: &str) -> Result<Tabl
 /// # Errors
 /// As [`table`].
 pub fn life_table(attempt: &Result<LifeTable>) -> Result<Table> {
-    let life = match attempt {
-        Ok(life) => life,
-        Err(reason) => return Ok(no_result("The life table.", reason)),
-    };
-    let frame = life.to_frame()?.drop_many(["population", "sex", "period"]);
-    let (population, sex, period) = (&life.population, life.sex, life.period);
-    let caption = format!("The life table of {population} {sex}, {period}.");
-    Ok(Table::from_frame(&frame, &caption).messages_of(life))
+    match attempt {
+        Ok(life) => show::life_table_columns(life),
+        Err(reason) => Ok(no_result("The life table.", reason)),
+    }
 }
 
 fn no_result(caption: &str, reason: &Error) -> Table {

@@ -5,7 +5,7 @@ use super::published::STEPS;
 use super::replication::Replication;
 use super::scores::{mean_items, rank_items, test_items};
 use crate::data::PanelArray;
-use crate::models::separable::{ChiSquaredTest, RankStep};
+use crate::models::separable::RankStep;
 use crate::show::Table;
 use crate::studies::item::Item;
 use crate::studies::recorded;
@@ -25,9 +25,9 @@ pub(super) const MEAN_QUANTITIES: [&str; 10] = [
 ];
 
 /// The level of the modes' tests.
-pub(super) const ALPHA: f64 = 0.05;
+const ALPHA: f64 = 0.05;
 /// Stands for a test that wasn't made.
-pub(super) const NONE: &str = "none";
+const NONE: &str = "none";
 
 impl Replication {
     /// The figures in the paper's text about the mean and its residuals, beside the recorded ones,
@@ -63,10 +63,7 @@ impl Replication {
             Table::new("This run's rank search: each mode's test statistic.").text("Ranks", labels);
         for (mode, name) in PanelArray::MODES.into_iter().enumerate() {
             let mut cells: Vec<String> = steps.iter().map(|step| statistic(step, mode)).collect();
-            // These depend only on the mode's number of levels, so any step gives them.
-            cells.extend(reference(
-                steps.first().and_then(|step| step.tests.get(mode)),
-            ));
+            cells.extend([degrees(steps, mode), critical_value(steps, mode)]);
             table = table.text(name, cells);
         }
         table.notes(self.path.cut_short.as_slice())
@@ -115,13 +112,18 @@ pub(super) fn statistic(step: &RankStep, mode: usize) -> String {
     }
 }
 
-/// A test's degrees of freedom and its critical value.
-fn reference(test: Option<&ChiSquaredTest>) -> [String; 2] {
-    match test {
-        Some(test) => [
-            test.degrees.to_string(),
-            format!("{:.1}", test.critical_value(ALPHA)),
-        ],
-        None => [NONE.into(), NONE.into()],
+/// These depend only on the mode's number of levels, so any step gives them.
+fn degrees(steps: &[RankStep], mode: usize) -> String {
+    match steps.first().and_then(|step| step.tests.get(mode)) {
+        Some(test) => test.degrees.to_string(),
+        None => NONE.into(),
+    }
+}
+
+/// It too is the same at every step.
+pub(super) fn critical_value(steps: &[RankStep], mode: usize) -> String {
+    match steps.first().and_then(|step| step.tests.get(mode)) {
+        Some(test) => format!("{:.1}", test.critical_value(ALPHA)),
+        None => NONE.into(),
     }
 }

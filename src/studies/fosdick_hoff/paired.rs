@@ -1,7 +1,7 @@
 //! A run's tables beside the paper's, whatever data it used. They compare like with like only on
 //! the Human Mortality Database, so the lessons use the tables of `display` instead.
 
-use super::display::{ALPHA, MEAN_QUANTITIES, NONE, statistic};
+use super::display::{MEAN_QUANTITIES, critical_value, statistic};
 use super::errors::MODELS;
 use super::published::{HELD_OUT_ERRORS, STEPS};
 use super::replication::Replication;
@@ -48,14 +48,6 @@ fn comparison(step: &RankStep, mode: usize) -> String {
     match STEPS.iter().find(|published| step.ranks == published.ranks) {
         Some(published) => format!("{ours} ({})", published.statistics[mode]),
         None => ours,
-    }
-}
-
-/// It depends only on the mode's number of levels, so any step gives it.
-fn critical_value(steps: &[RankStep], mode: usize) -> String {
-    match steps.first().and_then(|step| step.tests.get(mode)) {
-        Some(test) => format!("{:.1}", test.critical_value(ALPHA)),
-        None => NONE.into(),
     }
 }
 
