@@ -65,7 +65,7 @@ pub(super) fn check_each_label(place: &str, ages: &[AgeGroup], periods: &[Period
 }
 
 /// The first neighbours of which the second doesn't begin after the first has ended.
-pub(super) fn first_overlap(periods: &[Period]) -> Option<[Period; 2]> {
+pub(crate) fn first_overlap(periods: &[Period]) -> Option<[Period; 2]> {
     let mut neighbours = periods.array_windows().copied();
     neighbours.find(|[earlier, later]| earlier.last() >= later.start)
 }

@@ -118,6 +118,15 @@ impl Period {
     pub(crate) fn contains(self, year: i32) -> bool {
         (self.start..=self.last()).contains(&year)
     }
+
+    /// " in 2020", to follow a place in a message. It is empty for a table with no date.
+    pub(crate) fn when(self) -> String {
+        if self.is_known() {
+            format!(" in {self}")
+        } else {
+            String::new()
+        }
+    }
 }
 
 impl fmt::Display for Period {

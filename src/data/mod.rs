@@ -31,4 +31,4 @@ pub use panel::Panel;
 pub use separation::InfantRule;
 pub use zeros::Zeros;
 
-pub(crate) use label_checks::check_labels;
+pub(crate) use label_checks::{check_labels, first_overlap};

@@ -245,8 +245,8 @@ impl Mortality {
         if names.is_empty() { None } else { Some(names) }
     }
 
-    fn cell_name(&self, x: usize, t: usize) -> String {
-        format!("age {} in {}", self.ages[x], self.periods[t])
+    pub(crate) fn cell_name(&self, x: usize, t: usize) -> String {
+        format!("age {}{}", self.ages[x], self.periods[t].when())
     }
 
     /// Checks that a matrix fits the labels, and that each cell is missing or from 0 to `largest`.

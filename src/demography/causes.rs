@@ -155,8 +155,8 @@ fn check_joins(cause: &Mortality, earlier: &[Mortality]) -> Result<()> {
         let problem = format!("its ages or periods are not those of {}", first.name());
         return Err(cause.error(problem, fill));
     }
-    for (x, age) in cause.ages().iter().enumerate() {
-        let place = format!("at age {age} in {}", cause.periods()[0]);
+    for x in 0..cause.ages().len() {
+        let place = format!("at {}", cause.cell_name(x, 0));
         for (lacking, other) in [(cause, first), (first, cause)] {
             if lacking.rates()[[x, 0]].is_nan() && !other.rates()[[x, 0]].is_nan() {
                 return Err(lacking.error(format!("the cause has no rate {place}"), fill));
@@ -184,9 +184,8 @@ fn remainder(total: &Mortality, parts: &Array2<f64>) -> Result<Array1<f64>> {
         None => Ok(rest),
         Some(x) => Err(total.error(
             format!(
-                "the other causes add up to more at age {} in {}",
-                total.ages()[x],
-                total.periods()[0]
+                "the other causes add up to more at {}",
+                total.cell_name(x, 0)
             ),
             "Keep causes that don't overlap, with `select_populations`",
         )),

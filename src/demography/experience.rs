@@ -134,7 +134,7 @@ impl ActualToExpected {
             if !f64::is_finite(expected[[x, t]]) {
                 let (age, period) = (shared.groups[x], reference.periods()[columns[t]]);
                 return Err(reference.error(
-                    format!("the reference has no rate at age {age} in {period}"),
+                    format!("the reference has no rate at age {age}{}", period.when()),
                     "Pool the oldest ages with `pool_top`, or compare other ages or years with \
                      `select_ages` or `select_years`",
                 ));

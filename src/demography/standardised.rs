@@ -76,7 +76,7 @@ impl Standard {
         if let Some(((x, t), _)) = rates.indexed_iter().find(|(_, rate)| rate.is_nan()) {
             let (age, period) = (shared.groups[rows[x]], data.periods()[t]);
             return Err(data.error(
-                format!("it has no rate at age {age} in {period}"),
+                format!("it has no rate at age {age}{}", period.when()),
                 "Pool the oldest ages with `pool_top`, or choose other ages or years with \
                  `select_ages` or `select_years`",
             ));

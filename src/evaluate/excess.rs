@@ -307,7 +307,7 @@ fn about_the_data(data: &Mortality, columns: &[usize]) -> Vec<Message> {
     let (mut unexposed, mut missing) = (Vec::new(), Vec::new());
     for &t in columns {
         for x in (0..data.ages().len()).filter(|&x| !is_observed(data, x, t)) {
-            let cell = format!("age {} in {}", data.ages()[x], data.periods()[t]);
+            let cell = data.cell_name(x, t);
             match data.exposure() {
                 Some(exposure) if exposure[[x, t]] == 0.0 => unexposed.push(cell),
                 _ => missing.push(cell),

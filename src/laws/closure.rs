@@ -321,6 +321,9 @@ impl Findings {
             if !message.is_warning() {
                 return message;
             }
+            if !data.periods()[0].is_known() {
+                return message.about(&data.name());
+            }
             let periods = abbreviated(periods, PERIODS_NAMED);
             message.about(&format!("{} in {periods}", data.name()))
         })

@@ -36,7 +36,7 @@ impl Sample {
             family,
             cells: Vec::new(),
             notes: Vec::new(),
-            place: format!("{} in {}", data.name(), data.periods()[t]),
+            place: format!("{}{}", data.name(), data.periods()[t].when()),
         };
         let ages = covered_ages(data.ages(), &data.messages());
         let (deaths, exposure) = match data.counts() {

@@ -73,7 +73,7 @@ fn rates_with_curves(table: &Mortality, panel: &Panel) -> Result<Array2<f64>> {
         let old_deaths = deaths.slice(s![first_fitted.., t]).to_vec();
         let old_exposure = exposure.slice(s![first_fitted.., t]).to_vec();
         let curve = Kannisto::fit(&old_deaths, &old_exposure)
-            .map_err(|error| error.within(format!("{} in {period}", table.name())))?;
+            .map_err(|error| error.within(format!("{}{}", table.name(), period.when())))?;
         let is_trusted = |&x: &usize| {
             let has_many = deaths_by_sex.iter().all(|sex| sex[[x, t]] > FEW_DEATHS);
             has_many && ages[x].start < LATEST_REPLACED_AGE

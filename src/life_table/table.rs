@@ -65,7 +65,7 @@ impl LifeTable {
             if let Some(fault) = fault_of(*age, rate) {
                 return Err(Error::data(
                     format!("{population} {}", separation.sex),
-                    format!("the rate at age {age} in {period} is {fault}"),
+                    format!("the rate at age {age}{} is {fault}", period.when()),
                     "A life table needs every rate up to old age, and deaths there: pool the \
                      oldest ages with `pool_top`, start at a later age with `select_ages`, or \
                      choose other years with `select_years`",

@@ -155,8 +155,9 @@ impl Smoother {
             let least = self.least_ages_with_deaths();
             if observed.used < least {
                 let problem = format!(
-                    "{} age(s) have deaths in {period}, and smoothing needs {least}",
-                    observed.used
+                    "{} age(s) have deaths{}, and smoothing needs {least}",
+                    observed.used,
+                    period.when()
                 );
                 return Err(data.error(
                     problem,
@@ -168,8 +169,8 @@ impl Smoother {
                 Loss::Absolute => absolute::fit(&points, &observed, first_rising),
                 Loss::Poisson => poisson::fit(&spline, data, t, &mut doubt),
             };
-            let mut curve =
-                fitted.map_err(|error| error.within(format!("{} in {period}", data.name())))?;
+            let mut curve = fitted
+                .map_err(|error| error.within(format!("{}{}", data.name(), period.when())))?;
             // The solvers meet the constraint only to rounding.
             for age in first_rising + 1..curve.len() {
                 curve[age] = curve[age].max(curve[age - 1]);

@@ -1,5 +1,6 @@
 //! The ways in which publishers write a life table's ages, symbols, units, sexes and periods.
 
+use crate::common::fails;
 use crate::published::{MEN, Row, WOMEN, has_both_sexes, has_table, lines};
 use crate::reading::read;
 use graunt::prelude::*;
@@ -49,6 +50,26 @@ fn row_numbers_are_not_taken_for_ages_that_cannot_be_read() {
 fn numbers_with_a_unit_are_refused_as_that() {
     let text = of_men("age,qx", |r| format!("{},{:.2}%", r.x, 100.0 * r.q));
     assert!(refusal(&text).contains("line 2: \"0.05%\" is not a number"));
+}
+
+#[test]
+fn probabilities_of_surviving_are_refused_with_a_remedy_that_works() {
+    for symbol in ["px", "p(x)", "nPx"] {
+        let head = format!("Males 2020\nage,{symbol}");
+        let alone = of_men(&head, |r| format!("{},{}", r.x, 1.0 - r.q));
+        assert!(refusal(&alone).contains("add a column qx that holds 1 - px"));
+        let with_q = |r: Row| format!("{},{},{}", r.x, 1.0 - r.q, r.q);
+        is_of_men(&of_men(&format!("{head},qx"), with_q), "2020");
+    }
+}
+
+#[test]
+fn an_error_about_an_undated_table_names_no_period() {
+    let twice = "age,qx\n0,0.004\n1,0.001\n1,0.002\n";
+    assert!(refusal(twice).contains("age 1 is given twice"));
+    let gap = read("age,mx\n0,0.004\n1,\n2,0.002\n3+,0.1\n").unwrap();
+    let table = LifeTables::new().all(&gap.tables()[0]);
+    fails(table, &["the rate at age 1 is missing"]);
 }
 
 #[test]

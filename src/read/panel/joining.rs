@@ -1,7 +1,7 @@
 //! Joining the sheets or files that give one population's different periods.
 
 use super::sharing::extent;
-use crate::data::{AgeGroup, Basis, Period, Sex};
+use crate::data::{AgeGroup, Basis, Period, Sex, first_overlap};
 use crate::message::{Message, abbreviated};
 use crate::read::options::Quantity;
 use crate::read::series::{Series, share_end_years};
@@ -72,7 +72,7 @@ fn are_parts(parts: &[Series]) -> bool {
 fn axes_of(parts: &[Series]) -> Option<(Vec<AgeGroup>, Vec<Period>)> {
     let longest = &parts.iter().max_by_key(|part| part.ages.len())?.ages;
     let periods = periods_of(parts);
-    let overlap = periods.array_windows().any(|[a, b]| a.last() >= b.start);
+    let overlap = first_overlap(&periods).is_some();
     let is_rolling = periods.iter().all(|period| period.span == periods[0].span);
     let ages_fit = parts.iter().all(|part| longest.starts_with(&part.ages));
     (ages_fit && periods[0].is_known() && (is_rolling || !overlap))

@@ -110,11 +110,7 @@ impl Printed {
             }
         }
         let (age, period, ours, theirs) = worst?;
-        let when = if period.is_known() {
-            format!(" in {period}")
-        } else {
-            String::new()
-        };
+        let when = period.when();
         let warning = Message::warning(format!(
             "{}: life expectancy at age {age}{when} is {ours:.2} from the rates as read, but the \
              file prints {theirs:.2}.",

@@ -1,7 +1,7 @@
 //! Periods that are moving windows, such as 2016-2018 and 2017-2019. A table's periods can't
 //! overlap, so they are dealt into runs that don't.
 
-use crate::data::Period;
+use crate::data::{Period, first_overlap};
 use crate::message::Message;
 use crate::read::options::Reader;
 use crate::read::series::Series;
@@ -71,8 +71,5 @@ impl Runs {
 }
 
 fn is_rolling(series: &Series) -> bool {
-    series
-        .periods
-        .array_windows()
-        .any(|[earlier, later]| earlier.last() >= later.start)
+    first_overlap(&series.periods).is_some()
 }

@@ -77,8 +77,7 @@ fn warning_on_cells(table: &Mortality) -> Option<Message> {
     if cells.is_empty() {
         return None;
     }
-    let name =
-        |&(x, t): &(usize, usize)| format!("age {} in {}", table.ages()[x], table.periods()[t]);
+    let name = |&(x, t): &(usize, usize)| table.cell_name(x, t);
     let text = format!(
         "{} has deaths but no population at risk at {}, so there are no rates there, and any that \
          pool those cells are missing or too high.",

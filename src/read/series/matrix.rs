@@ -89,10 +89,10 @@ impl Series {
         }
         if let Some(earlier) = self.line_of(cell) {
             let problem = format!(
-                "a duplicate of line {earlier}: {}, age {} in {} is given twice",
+                "a duplicate of line {earlier}: {}, age {}{} is given twice",
                 self.name(),
                 self.ages[x],
-                self.periods[t]
+                self.periods[t].when()
             );
             let remedy = "Remove one; if a column tells them apart, name it with \
                           `Reader::column(Column::Population, NAME)` or `Reader::sum_over`";

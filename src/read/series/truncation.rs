@@ -84,8 +84,9 @@ pub(super) fn check_not_cut(all: &[Series]) -> Result<Option<Message>> {
         return Ok(None);
     };
     let stop = format!(
-        "the table stops at age {} in {}",
-        series.ages[x], series.periods[t]
+        "the table stops at age {}{}",
+        series.ages[x],
+        series.periods[t].when()
     );
     if !is_sure {
         let text = format!(

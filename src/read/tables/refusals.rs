@@ -7,7 +7,9 @@ use crate::message::abbreviated;
 use crate::read::bytes::Origin;
 use crate::read::options::Reader;
 use crate::read::sheets::{Row, Sheet};
-use crate::read::vocabulary::{AgeLabel, looks_like_date, numbers, same_name, starts_with_digit};
+use crate::read::vocabulary::{
+    AgeLabel, looks_like_date, mentions_survival_probability, numbers, same_name, starts_with_digit,
+};
 
 /// What people download by mistake, in place of mortality by age.
 const OTHER_SUBJECTS: [&str; 2] = ["life expectancy", "births"];
@@ -110,14 +112,19 @@ pub(super) fn no_headings(origin: &Origin, row: Row) -> Error {
 }
 
 pub(super) fn no_known_values(origin: &Origin, line: usize, headings: &str) -> Error {
-    origin.error_at(
-        line,
-        format!("it has ages, but none of the columns ({headings}) is known to hold mortality"),
+    let problem =
+        format!("it has ages, but none of the columns ({headings}) is known to hold mortality");
+    let mut remedy = String::from(
         "Name one, as in `Reader::column(Column::Value(Quantity::Rates), NAME)` or \
          `Reader::column(Column::Value(Quantity::Probabilities), NAME)`; or \
          `Reader::column(Column::Value(Quantity::Deaths), NAME)` with \
          `Reader::column(Column::Value(Quantity::Exposure), NAME)`",
-    )
+    );
+    // P(x) is also written for a population, so the usual advice stays.
+    if mentions_survival_probability(headings) {
+        remedy += ". If px is the probability of surviving, add a column qx that holds 1 - px";
+    }
+    origin.error_at(line, problem, remedy)
 }
 
 /// Only a short row that ends the file is a sign of truncation.

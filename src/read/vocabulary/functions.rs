@@ -55,6 +55,13 @@ pub(crate) fn is_qualified(words: &[String]) -> bool {
     is_margin || words.iter().any(|word| rank_in(QUALIFIERS, word).is_some())
 }
 
+/// Whether the text has the symbol of the probability of surviving, such as `px` or `p(x)`.
+pub(crate) fn mentions_survival_probability(text: &str) -> bool {
+    let text = with_ages_joined(text);
+    let mut parts = text.split(|c: char| !c.is_alphabetic());
+    parts.any(|part| matches!(&*part.to_lowercase(), "px" | "npx"))
+}
+
 /// A symbol such as `qx`, `nLx`, `e(x)` or `l_y`.
 #[derive(Clone, Copy)]
 pub(crate) struct Symbol {

@@ -15,7 +15,7 @@ mod sexes;
 mod words;
 
 pub(super) use ages::{AgeLabel, AgeSpan, looks_like_date};
-pub(super) use functions::{Function, Symbol, is_qualified};
+pub(super) use functions::{Function, Symbol, is_qualified, mentions_survival_probability};
 pub(super) use headings::{Naming, UNLISTED_RANK, Value, ValueHeading};
 pub(super) use infants::Days;
 pub(super) use languages::Term;
