@@ -3,7 +3,7 @@
 import os
 import sys
 
-from . import BuildError, kernel, outline, site
+from . import BuildError, kernel, library, outline, site
 from .project import Project
 
 
@@ -20,6 +20,8 @@ def lab(project: Project, flags: list[str]) -> None:
 def main() -> None:
     try:
         project = Project.from_environment()
+        # Otherwise the first cell after a build would wait for this link.
+        library.shared(library.build("cargo", dict(os.environ)), "rustc")
         if sys.argv[1] == "lab":
             lab(project, sys.argv[2:])
         else:

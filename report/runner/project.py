@@ -42,11 +42,6 @@ def setting(name: str, keywords: tuple[str, ...] = ()) -> Path | None:
     raise BuildError(f"{name}={value}: there is no such file or folder. Check the path.")
 
 
-def inherited_environment() -> dict[str, str]:
-    """Without the user's settings for evcxr, which would change how the project's kernel works."""
-    return {name: value for name, value in os.environ.items() if not name.startswith("EVCXR_")}
-
-
 @dataclass(frozen=True)
 class Project:
     notebooks: Path = ROOT / "notebooks"
@@ -66,6 +61,8 @@ class Project:
     def environment(self, scorecard: Path | None = None) -> dict[str, str]:
         """For Jupyter and its kernels. JUPYTER_PATH puts our kernel first without touching the user's."""
         ours = {"GRAUNT_HMD": self.hmd, "GRAUNT_DATA": self.data, "GRAUNT_SCORECARD": scorecard}
-        inherited = {name: value for name, value in inherited_environment().items() if name not in ours}
+        # The user's settings for evcxr would change how the project's kernel works.
+        dropped = {*ours, *(name for name in os.environ if name.startswith("EVCXR_"))}
+        inherited = {name: value for name, value in os.environ.items() if name not in dropped}
         given = {name: str(path) for name, path in ours.items() if path}
         return inherited | given | {"JUPYTER_PATH": str(self.build / "jupyter")}
