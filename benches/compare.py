@@ -94,15 +94,10 @@ class Bench:
             self.report(job, peer, theirs, ours, f"same order in {same:.0%}", same >= least)
         ages, years = np.shape(inputs["deaths"])
         ours = self.job("poisson")
-        gap = abs(ours["deviance"] / r["poisson"]["deviance"] - 1)
-        self.report(
-            f"Poisson Lee-Carter, {ages} ages by {years} years",
-            "R gnm",
-            r["poisson"],
-            ours,
-            f"deviance to {gap:.0e}",
-            gap < 1e-6,
-        )
+        job = f"Poisson Lee-Carter, {ages} ages by {years} years"
+        for peer, theirs in (("R gnm, first fit", r["poisson"]), ("R gnm, second fit", r["poisson_again"])):
+            gap = abs(ours["deviance"] / theirs["deviance"] - 1)
+            self.report(job, peer, theirs, ours, f"deviance to {gap:.0e}", gap < 1e-6)
         self.cohort_models(*np.shape(inputs["cohorts"]["deaths"]))
         ours = self.job("smooth")
         gap = np.sqrt(np.mean((np.array(ours["log_rates"]) - r["smooth"]["log_rates"]) ** 2))

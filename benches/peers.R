@@ -65,9 +65,8 @@ graduation <- function() {
   list(log_rates = by_age("fit") - log(e), errors = by_age("se.fit"))
 }
 
-# A first fit loads gnm's code, which is not the fit's cost.
-invisible(suppressWarnings(poisson_lee_carter()))
-
-results <- list(arima = timed(arima_orders), poisson = timed(poisson_lee_carter), smooth = timed(monotone_smooth),
+# gnm's first fit also loads its code, so a second is timed too.
+results <- list(arima = timed(arima_orders), poisson = timed(poisson_lee_carter),
+                poisson_again = timed(poisson_lee_carter), smooth = timed(monotone_smooth),
                 graduation = timed(graduation))
 cat(toJSON(results, digits = NA, auto_unbox = TRUE))
