@@ -13,7 +13,11 @@ def lab(project: Project, flags: list[str]) -> None:
     environment = project.environment(scorecard=project.site / "scorecard.csv")
     environment["GRAUNT_OUTLINE"] = str(project.build / "outline")
     as_root = ["--allow-root"] if os.geteuid() == 0 else []
-    command = [sys.executable, "-m", "jupyterlab", f"--notebook-dir={project.notebooks}", *as_root, *flags]
+    ours = [
+        f"--notebook-dir={project.notebooks}",
+        "--ServerApp.kernel_websocket_connection_class=runner.connection.Connection",
+    ]
+    command = [sys.executable, "-m", "jupyterlab", *ours, *as_root, *flags]
     os.execve(sys.executable, command, environment)
 
 

@@ -1,14 +1,17 @@
 """The kernel with its stand-in for cargo, used as JupyterLab uses it."""
 
+import asyncio
 import json
 import os
 import sys
 from contextlib import contextmanager
+from unittest.mock import Mock
 
 import pytest
+from jupyter_client import protocol_version
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import KernelManager
-from runner import BuildError, cargo, kernel, outline
+from runner import BuildError, cargo, connection, kernel, outline
 from runner.project import Project
 
 OPENING = f"{kernel.DEPENDENCY}\nuse graunt::prelude::*;"
@@ -78,6 +81,22 @@ def test_any_other_crate_goes_to_the_real_cargo(tmp_path):
     with started(tmp_path) as client:
         assert "Cargo.toml" in shown(client, f':dep none = {{ path = "{tmp_path}" }}')
         assert shown(client, ':dep mine = { path = "mine" }\nmine::ANSWER') == "7"
+
+
+def test_the_server_closes_its_greeting_only_after_it_has_gone_on(monkeypatch):
+    monkeypatch.setattr(connection, "SECONDS_BEFORE_CLOSING", 0.01)
+
+    async def greet():
+        server, socket = connection.Connection(), Mock()
+        server.kernel_info_channel = socket
+        reply = server.session.msg("kernel_info_reply", {"protocol_version": protocol_version})
+        server._handle_kernel_info_reply(server.session.serialize(reply))
+        assert server._kernel_info_future.result() == reply["content"]
+        socket.close.assert_not_called()
+        await asyncio.sleep(0.02)
+        socket.close.assert_called_once()
+
+    asyncio.run(greet())
 
 
 def test_a_kernel_refuses_a_library_that_was_built_again(tmp_path, monkeypatch):
