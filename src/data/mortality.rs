@@ -249,6 +249,11 @@ impl Mortality {
         format!("age {}{}", self.ages[x], self.periods[t].when())
     }
 
+    /// The table's name, with the period of one column if it has dates.
+    pub(crate) fn column_name(&self, t: usize) -> String {
+        format!("{}{}", self.name(), self.periods[t].when())
+    }
+
     /// Checks that a matrix fits the labels, and that each cell is missing or from 0 to `largest`.
     pub(super) fn check_values(
         &self,

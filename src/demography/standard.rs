@@ -77,7 +77,7 @@ impl Standard {
             let remedy = "Read its exposures too, or use `Standard::european_2013`";
             return Err(data.error("it has no exposures to be a standard", remedy));
         };
-        let name = format!("{}{}", data.name(), data.periods()[t].when());
+        let name = data.column_name(t);
         Self::new(&name, data.ages().to_vec(), &exposure.column(t).to_vec())
     }
 

@@ -36,7 +36,7 @@ impl Sample {
             family,
             cells: Vec::new(),
             notes: Vec::new(),
-            place: format!("{}{}", data.name(), data.periods()[t].when()),
+            place: data.column_name(t),
         };
         let ages = covered_ages(data.ages(), &data.messages());
         let (deaths, exposure) = match data.counts() {

@@ -66,14 +66,14 @@ fn rates_with_curves(table: &Mortality, panel: &Panel) -> Result<Array2<f64>> {
     deaths_by_sex.push(deaths);
 
     let mut rates = table.rates().clone();
-    for (t, period) in table.periods().iter().enumerate() {
+    for t in 0..table.periods().len() {
         if deaths.column(t).iter().all(|count| count.is_nan()) {
             continue;
         }
         let old_deaths = deaths.slice(s![first_fitted.., t]).to_vec();
         let old_exposure = exposure.slice(s![first_fitted.., t]).to_vec();
         let curve = Kannisto::fit(&old_deaths, &old_exposure)
-            .map_err(|error| error.within(format!("{}{}", table.name(), period.when())))?;
+            .map_err(|error| error.within(table.column_name(t)))?;
         let is_trusted = |&x: &usize| {
             let has_many = deaths_by_sex.iter().all(|sex| sex[[x, t]] > FEW_DEATHS);
             has_many && ages[x].start < LATEST_REPLACED_AGE

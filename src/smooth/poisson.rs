@@ -143,9 +143,8 @@ impl Doubt {
         }
         let warning = Message::warning(format!(
             "Deaths are so few that some smoothed rates could be out by a factor of over \
-             {DOUBTFUL_FACTOR}. The least certain is at age {}{}.",
-            data.ages()[self.age],
-            data.periods()[self.period].when()
+             {DOUBTFUL_FACTOR}. The least certain is at {}.",
+            data.cell_name(self.age, self.period)
         ));
         Some(warning.with_remedy(
             "Pool periods with `pool_periods`, or keep the ages that have deaths with \

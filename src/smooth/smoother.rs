@@ -169,8 +169,7 @@ impl Smoother {
                 Loss::Absolute => absolute::fit(&points, &observed, first_rising),
                 Loss::Poisson => poisson::fit(&spline, data, t, &mut doubt),
             };
-            let mut curve = fitted
-                .map_err(|error| error.within(format!("{}{}", data.name(), period.when())))?;
+            let mut curve = fitted.map_err(|error| error.within(data.column_name(t)))?;
             // The solvers meet the constraint only to rounding.
             for age in first_rising + 1..curve.len() {
                 curve[age] = curve[age].max(curve[age - 1]);

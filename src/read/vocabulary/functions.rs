@@ -57,9 +57,8 @@ pub(crate) fn is_qualified(words: &[String]) -> bool {
 
 /// Whether the text has the symbol of the probability of surviving, such as `px` or `p(x)`.
 pub(crate) fn mentions_survival_probability(text: &str) -> bool {
-    let text = with_ages_joined(text);
-    let mut parts = text.split(|c: char| !c.is_alphabetic());
-    parts.any(|part| matches!(&*part.to_lowercase(), "px" | "npx"))
+    let is_px = |run: &String| matches!(&*run.to_lowercase(), "px" | "npx");
+    runs_of_letters(text).iter().any(is_px)
 }
 
 /// A symbol such as `qx`, `nLx`, `e(x)` or `l_y`.
@@ -73,12 +72,10 @@ pub(crate) struct Symbol {
 impl Symbol {
     /// The first symbol in the heading.
     pub(crate) fn within(heading: &str) -> Option<Self> {
-        let heading = with_ages_joined(heading);
-        let parts: Vec<&str> = heading.split(|c: char| !c.is_alphabetic()).collect();
-        if let ["l" | "L"] = parts[..] {
-            return Self::spelt(&format!("{}x", parts[0]));
+        match &runs_of_letters(heading)[..] {
+            [only] if only.eq_ignore_ascii_case("l") => Self::spelt(&format!("{only}x")),
+            runs => runs.iter().find_map(|run| Self::spelt(run)),
         }
-        parts.into_iter().find_map(Self::spelt)
     }
 
     fn spelt(part: &str) -> Option<Self> {
@@ -98,6 +95,13 @@ impl Symbol {
         let is_of_y = age == b'y' && b"qled".contains(&letter);
         (is_of_y || age.eq_ignore_ascii_case(&b'x')).then_some(Self { function, is_of_y })
     }
+}
+
+/// The parts of a heading that could each be a symbol.
+fn runs_of_letters(heading: &str) -> Vec<String> {
+    let heading = with_ages_joined(heading);
+    let runs = heading.split(|c: char| !c.is_alphabetic());
+    runs.map(String::from).collect()
 }
 
 /// Closes up the likes of `q_x`, `l ( X )` and `e°x`, so that a symbol is one run of letters.
