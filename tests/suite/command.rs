@@ -124,7 +124,8 @@ fn every_model_in_the_catalogue_is_fitted_saved_loaded_and_forecast() {
         assert!(json(&format!("fit {data} --save {path}")).is_object());
         assert_eq!(
             run(&format!("forecast --fitted {path} --horizon 2")).unwrap(),
-            direct
+            direct,
+            "{data}"
         );
     }
 }

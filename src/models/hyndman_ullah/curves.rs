@@ -54,9 +54,11 @@ impl CurveModel {
             models.push(model(&bridged(&series.to_vec(), &ordinary))?);
         }
         let residuals = departures(curves, &level) - basis.components.dot(&scores);
+        let residuals = residuals.select(Axis(1), &ordinary);
         let mut fit = Self {
             calibration: Array1::ones(level.len()),
-            residuals: residuals.select(Axis(1), &ordinary),
+            // Row by row, as a saved fit is loaded: sums round differently in another layout.
+            residuals: residuals.as_standard_layout().into_owned(),
             components: basis.components,
             level,
             scores,
