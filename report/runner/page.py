@@ -43,7 +43,8 @@ def tools(name: str) -> str:
         f'<a href="downloads/{name}.ipynb" download>Notebook</a>',
         f'<a href="students/{name}.ipynb" download>Notebook without solutions</a>',
     ]
-    return raw(f'<div class="page-tools"><button type="button">Hide all code</button>{"".join(links)}</div>')
+    button = '<button type="button" disabled>Hide all code</button>'
+    return raw(f'<div class="page-tools">{button}{"".join(links)}</div>')
 
 
 def page(lesson: Lesson, bibliography: str) -> str:

@@ -1,5 +1,7 @@
 document.addEventListener("DOMContentLoaded", () => {
+  // The page comes with it disabled, since on a slow machine it shows well before this runs.
   const button = document.querySelector(".page-tools button");
+  button?.removeAttribute("disabled");
   button?.addEventListener("click", () => {
     const open = button.textContent === "Show all code";
     document.querySelectorAll("details.code").forEach((cell) => (cell.open = open));
