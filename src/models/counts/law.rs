@@ -1,8 +1,10 @@
 //! The law of the deaths, with its link and its likelihood.
 
 use crate::numeric::Stream;
+use crate::numeric::cellwise::map_cells;
 use crate::numeric::elementary::ln;
 use crate::numeric::summary::{logistic, logit};
+use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 use statrs::function::gamma::ln_gamma;
 use std::f64::consts::TAU;
@@ -69,22 +71,16 @@ impl Deaths {
         }
     }
 
-    /// Twice one cell's shortfall in log-likelihood from a perfect fit.
-    #[inline(always)]
-    pub(super) fn unit_deviance(self, deaths: f64, size: f64, expected: f64) -> f64 {
-        let remainder = match self {
-            Self::Poisson => expected - deaths,
-            Self::Binomial => log_ratio_term(size - deaths, size - expected),
-        };
-        2.0 * (log_ratio_term(deaths, expected) + remainder)
-    }
-
-    /// One cell's log-likelihood under a perfect fit. Gamma functions allow for fractional counts.
-    pub(super) fn saturated_log_likelihood(self, deaths: f64, size: f64) -> f64 {
-        let part = log_chance_of_mean;
+    /// Each cell's log-likelihood under a perfect fit. Gamma functions allow for fractional counts.
+    pub(super) fn saturated_log_likelihoods(
+        self,
+        deaths: &Array2<f64>,
+        size: &Array2<f64>,
+    ) -> Array2<f64> {
+        let part = log_chances_of_means;
         match self {
             Self::Poisson => part(deaths),
-            Self::Binomial => part(deaths) + (part(size - deaths) - part(size)),
+            Self::Binomial => part(deaths) + (part(&(size - deaths)) - part(size)),
         }
     }
 
@@ -98,6 +94,18 @@ impl Deaths {
     }
 }
 
+/// Twice one cell's shortfall in Poisson log-likelihood from a perfect fit.
+#[inline(always)]
+pub(super) fn poisson_deviance(deaths: f64, expected: f64) -> f64 {
+    2.0 * (log_ratio_term(deaths, expected) + (expected - deaths))
+}
+
+/// The same for binomial deaths, out of `size` people.
+#[inline(always)]
+pub(super) fn binomial_deviance(deaths: f64, size: f64, expected: f64) -> f64 {
+    2.0 * (log_ratio_term(deaths, expected) + log_ratio_term(size - deaths, size - expected))
+}
+
 /// seen × ln(seen / expected), which tends to zero as `seen` does.
 #[inline(always)]
 fn log_ratio_term(seen: f64, expected: f64) -> f64 {
@@ -108,8 +116,8 @@ fn log_ratio_term(seen: f64, expected: f64) -> f64 {
     }
 }
 
-/// n ln n - n - ln n!, the log of the chance that a Poisson count with mean n is n.
-fn log_chance_of_mean(n: f64) -> f64 {
+/// For each count n, n ln n - n - ln n!: the log of the chance that a Poisson count with mean n is n.
+fn log_chances_of_means(counts: &Array2<f64>) -> Array2<f64> {
     /// The coefficients of 1/n, 1/n³ and so on in Stirling's series for ln n!.
     const STIRLING: [f64; 5] = [
         1.0 / 12.0,
@@ -120,15 +128,23 @@ fn log_chance_of_mean(n: f64) -> f64 {
     ];
     /// From here the series is exact to rounding, and spares the cancellation of large terms.
     const LARGE: f64 = 15.0;
-    if n >= LARGE {
-        let inverse = n.recip();
-        let series = STIRLING
-            .iter()
-            .rfold(0.0, |sum, term| sum * inverse.powi(2) + term);
-        -0.5 * (TAU * n).ln() - series * inverse
-    } else if n > 0.0 {
-        n * n.ln() - n - ln_gamma(n + 1.0)
-    } else {
-        0.0
-    }
+    let mut logs = map_cells(
+        [counts],
+        #[inline(always)]
+        |[n]| {
+            let inverse = n.recip();
+            let series = STIRLING
+                .iter()
+                .rfold(0.0, |sum, term| sum * inverse.powi(2) + term);
+            -0.5 * ln(TAU * n) - series * inverse
+        },
+    );
+    logs.zip_mut_with(counts, |log, &n| {
+        if n <= 0.0 {
+            *log = 0.0;
+        } else if n < LARGE {
+            *log = n * n.ln() - n - ln_gamma(n + 1.0);
+        }
+    });
+    logs
 }

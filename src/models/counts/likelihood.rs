@@ -1,10 +1,10 @@
 //! The likelihood of a problem's counts, and its derivatives in each cell's link.
 
-use super::law::Deaths;
+use super::law::{Deaths, binomial_deviance, poisson_deviance};
 use super::problem::{Method, Problem};
 use crate::numeric::cellwise::map_cells;
-use crate::numeric::elementary::exp;
-use ndarray::{Array2, Zip};
+use crate::numeric::elementary::{exp, ln};
+use ndarray::Array2;
 
 impl Problem {
     /// The deaths that these links lead one to expect.
@@ -62,21 +62,42 @@ impl Problem {
     }
 
     fn cell_deviances(&self, expected: &Array2<f64>) -> Array2<f64> {
-        let law = self.law;
-        map_cells(
-            [&self.weight, &self.deaths, &self.size, expected],
-            #[inline(always)]
-            move |[weight, deaths, size, expected]| {
-                weight * law.unit_deviance(deaths, size, expected)
-            },
-        )
+        let cells = [&self.weight, &self.deaths, &self.size, expected];
+        match self.law {
+            // Vector code takes both sides of a branch, so each law has a loop of its own.
+            Deaths::Poisson => map_cells(
+                cells,
+                #[inline(always)]
+                |[weight, deaths, _, expected]| weight * poisson_deviance(deaths, expected),
+            ),
+            Deaths::Binomial => map_cells(
+                cells,
+                #[inline(always)]
+                |[weight, deaths, size, expected]| {
+                    weight * binomial_deviance(deaths, size, expected)
+                },
+            ),
+        }
+    }
+
+    /// The link of each cell's own rate. Half a death is added, so that every cell has one.
+    pub(super) fn crude_links(&self) -> Array2<f64> {
+        let chances = map_cells([&self.deaths, &self.size], |[deaths, size]| {
+            (deaths + 0.5) / (size + 1.0)
+        });
+        match (self.method, self.law) {
+            (Method::Iterative, Deaths::Poisson) => map_cells(
+                [&chances],
+                #[inline(always)]
+                |[chance]| ln(chance),
+            ),
+            (_, law) => chances.mapv_into(|chance| law.link(chance)),
+        }
     }
 
     /// The log-likelihood of a perfect fit.
     pub(super) fn saturated_log_likelihood(&self) -> f64 {
-        let cells = Zip::from(&self.weight).and(&self.deaths).and(&self.size);
-        cells.fold(0.0, |sum, weight, &deaths, &size| {
-            sum + weight * self.law.saturated_log_likelihood(deaths, size)
-        })
+        let cells = self.law.saturated_log_likelihoods(&self.deaths, &self.size);
+        (cells * &self.weight).sum()
     }
 }

@@ -41,17 +41,12 @@ fn finish(problem: &Problem, solution: Solution) -> Result<Solution> {
     })
 }
 
-/// Weighted least squares on the crude links, with any free loading held even. Half a death is
-/// added to each cell, so that all have a link.
+/// Weighted least squares on the crude links, with any free loading held even.
 fn crude_fit(problem: &Problem) -> Result<Parameters> {
-    let law = problem.law;
     let information = map_cells([&problem.deaths, &problem.weight], |[deaths, weight]| {
         (deaths + 0.5) * weight
     });
-    let score = map_cells(
-        [&problem.deaths, &problem.size, &information],
-        move |[deaths, size, information]| law.link((deaths + 0.5) / (size + 1.0)) * information,
-    );
+    let score = problem.crude_links() * &information;
     let zeros = Parameters::zeros(problem);
     let step = scoring_step(problem, &zeros, &information, &score, Loadings::Held)?;
     Ok(zeros.moved(1.0, &step.change))
