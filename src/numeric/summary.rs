@@ -54,6 +54,12 @@ fn squares_about(centre: f64, values: &[f64]) -> f64 {
     values.iter().map(|value| (value - centre).powi(2)).sum()
 }
 
+/// The nearest multiple of 2 to the power `-places`.
+pub(crate) fn round_to_bits(value: f64, places: i32) -> f64 {
+    let scale = 2_f64.powi(places);
+    (value * scale).round() / scale
+}
+
 /// Each value less the one before.
 pub(crate) fn differences(values: &[f64]) -> Vec<f64> {
     values.windows(2).map(|pair| pair[1] - pair[0]).collect()

@@ -72,6 +72,7 @@ pub struct AutoArima {
     max_order: usize,
     max_differences: usize,
     constant_allowed: bool,
+    rounds_values: bool,
 }
 
 impl Default for AutoArima {
@@ -80,6 +81,7 @@ impl Default for AutoArima {
             max_order: MAX_ORDER,
             max_differences: MAX_DIFFERENCES,
             constant_allowed: true,
+            rounds_values: false,
         }
     }
 }
@@ -90,11 +92,20 @@ impl AutoArima {
         Self::default()
     }
 
-    /// The search among stationary models with no constant.
+    /// The search among stationary models with no constant, for a computed series.
     pub(super) fn about_zero() -> Self {
         Self {
             max_differences: 0,
             constant_allowed: false,
+            ..Self::ignoring_last_digits()
+        }
+    }
+
+    /// The search for a computed series, whose last digits depend on the processor. It reads a
+    /// [rounded](Sample::rounded) copy. Forecasts still start from the series as given.
+    pub(crate) fn ignoring_last_digits() -> Self {
+        Self {
+            rounds_values: true,
             ..Self::default()
         }
     }
@@ -149,8 +160,9 @@ impl AutoArima {
         }
 
         let sample = Sample::new(differenced, Gaps::new(known, d));
+        let rounded = self.rounds_values.then(|| sample.rounded());
         let search = Search {
-            sample: &sample,
+            sample: rounded.as_ref().unwrap_or(&sample),
             max_order: self.max_order.min(length / VALUES_PER_TERM),
             constant_allowed: self.constant_allowed && usually_has_constant(d),
             tried: Vec::new(),

@@ -102,6 +102,18 @@ impl Sample {
         }
     }
 
+    /// The same values, rounded to about a millionth of their spread.
+    ///
+    /// On a flat likelihood the optimiser can turn a change in the last digit into another model.
+    /// Series that differ only there almost always round to the same bits, and so get the same one.
+    pub(super) fn rounded(&self) -> Self {
+        const BITS_KEPT: i32 = 20;
+        let spread = summary::variance(&self.values).sqrt();
+        let places = BITS_KEPT - spread.log2().floor() as i32;
+        let round = |&value: &f64| summary::round_to_bits(value, places);
+        Self::new(self.values.iter().map(round).collect(), self.gaps.clone())
+    }
+
     /// The number of values, less one for each that was guessed.
     pub(super) fn size(&self) -> usize {
         self.values.len() - self.gaps.places.len()

@@ -10,6 +10,7 @@ use crate::numeric::linalg::add_scaled;
 use crate::numeric::summary::differences;
 
 /// The missing values of a series.
+#[derive(Clone)]
 pub(super) struct Gaps {
     /// Where they are, before differencing.
     pub(super) places: Vec<usize>,

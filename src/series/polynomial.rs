@@ -1,6 +1,6 @@
 //! Lag polynomials: where their roots lie, and their partial autocorrelations.
 
-use crate::numeric::threads::with_blas;
+use crate::numeric::{summary::round_to_bits, threads::with_blas};
 use ndarray::Array2;
 use ndarray_linalg::{EigVals, c64};
 
@@ -50,6 +50,8 @@ pub(super) fn is_invertible(theta: &[f64], radius: f64) -> bool {
 /// Reflects the roots of 1 + θ₁B + … out of the unit circle, which leaves the likelihood as it is.
 /// Coefficients whose roots can't be found are left alone.
 pub(super) fn make_invertible(theta: &mut [f64]) {
+    /// LAPACK's last digits depend on the processor, and must not steer the optimiser.
+    const BITS_KEPT: i32 = 30;
     if is_invertible(theta, 1.0) || theta.iter().any(|value| !value.is_finite()) {
         return;
     }
@@ -67,7 +69,7 @@ pub(super) fn make_invertible(theta: &mut [f64]) {
     }
     // Complex roots come in conjugate pairs, so the product is real.
     for (coefficient, term) in theta.iter_mut().zip(&product[1..]) {
-        *coefficient = term.re;
+        *coefficient = round_to_bits(term.re, BITS_KEPT);
     }
 }
 

@@ -7,11 +7,6 @@ use graunt::studies::contests::{Contest, ContestResults, Contests, Criterion, En
 const FILE: &str = "src/studies/contests/recorded.csv";
 /// Another processor's rounding may move a score by this share of itself, or of 1 if that is more.
 const ROUNDING: f64 = 1e-3;
-/// Hyndman-Ullah chooses thousands of ARIMA orders in a contest, and that rounding tips a few near
-/// ties. Each changes one of a table's 30 forecasts, so its score may move by that share of itself.
-const ONE_FORECAST: f64 = 1.0 / 30.0;
-/// Between two processors, one of each form's 56 scores moved so. A changed method moves most.
-const MOST_TIPPED: usize = 4;
 
 /// Each entrant, with the contests that it is recorded in.
 #[rustfmt::skip]
@@ -71,21 +66,16 @@ fn the_recorded_results_are_those_of_a_fresh_run() {
     for results in fresh {
         let recorded = ContestResults::recorded(results.contest, &results.entrant).unwrap();
         assert_eq!(recorded.scores.len(), results.scores.len());
-        let chooses_orders = results.entrant.starts_with("hyndman-ullah");
-        let mut tipped = 0;
         for (new, old) in results.scores.iter().zip(recorded.scores) {
             let tolerance = match new.criterion {
                 // One rate may cross its bound.
                 Criterion::CoverageAfter(_) => 100.0 / new.weight as f64 + ROUNDING,
                 _ => ROUNDING * new.value.abs().max(1.0),
             };
-            let gap = (new.value - old.value).abs();
-            let is_tipped = chooses_orders && gap > tolerance && gap <= ONE_FORECAST * old.value;
-            tipped += usize::from(is_tipped);
             let mut moved = old.clone();
             moved.value = new.value;
             assert!(
-                *new == moved && (gap <= tolerance || is_tipped) && tipped <= MOST_TIPPED,
+                *new == moved && (new.value - old.value).abs() <= tolerance,
                 "{}, {}: {new:?} was recorded as {old:?}. Run `make record-contests`.",
                 results.contest,
                 results.entrant

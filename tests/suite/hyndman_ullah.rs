@@ -60,6 +60,20 @@ fn every_form_continues_an_exact_trend_and_a_constant() {
     }
 }
 
+/// Two processors' linear algebra differs in the same way.
+#[test]
+fn the_last_digits_of_the_rates_do_not_steer_a_forecast() {
+    for seed in 0..10 {
+        let log_rates = noisy_trend(40, 0.05, seed);
+        let nudged = &log_rates + standard_normals(AGES, 40, 100 + seed) * 1e-15;
+        let [given, nudged] = [log_rates, nudged].map(|logs| from_rates(logs.exp()));
+        for model in forms().map(HyndmanUllah::unsmoothed) {
+            let expected = log_forecast(&model, &given, 10);
+            all_close(&log_forecast(&model, &nudged, 10), expected.view(), 1e-12);
+        }
+    }
+}
+
 #[test]
 fn the_plain_form_has_lee_carters_components_of_the_smoothed_rates() {
     let women = denmark(Sex::Female);

@@ -1,7 +1,7 @@
 //! Principal components of curves, with a weight for each period.
 
 use crate::Result;
-use crate::numeric::linalg::eigen;
+use crate::arrays::svd;
 use crate::numeric::products::GuardedDot;
 use ndarray::{Array1, Array2, ArrayView2, Axis, s};
 
@@ -37,7 +37,9 @@ impl Basis {
         order: usize,
     ) -> Result<Self> {
         let weighted = departures(curves, &centre) * (weights / weights.sum());
-        let (values, vectors) = eigen(&weighted.dot(&weighted.t()))?;
+        // The covariance's eigenvectors would lose twice as many digits of the last components.
+        let (vectors, sizes, _) = svd(&weighted)?;
+        let values = sizes.pow2();
         let least = LEAST_EIGENVALUE.max(LEAST_SHARE * values[0]);
         let rank = values.iter().filter(|&&value| value > least).count();
         let components = vectors.slice(s![.., ..order.min(rank)]).to_owned();

@@ -16,7 +16,9 @@ pub(crate) enum ScoreModel {
 impl ScoreModel {
     /// A model that may have a trend.
     pub(crate) fn free(scores: &[f64]) -> Result<Self> {
-        AutoArima::new().fit(scores).map(Self::Arima)
+        AutoArima::ignoring_last_digits()
+            .fit(scores)
+            .map(Self::Arima)
     }
 
     /// A model whose forecasts return to the scores' mean.
