@@ -122,12 +122,17 @@ remove_old_builds() {
   local target=${CARGO_TARGET_DIR:-$project/target} wanted
   [[ $target = "$project"/target || $target = "$GRAUNT_CACHE"/ci-target ]] || return 0
   wanted=$(rustc --version | fingerprint - "$project/Cargo.lock")
-  if [ -e "$target/built-from" ] && [ "$(cat "$target/built-from")" != "$wanted" ]; then
-    say "removing the builds of an earlier compiler or lock file from $target"
-    rm -rf "$target"/{checked,debug,release}
-  fi
   mkdir -p "$target"
-  echo "$wanted" >"$target/built-from"
+  {
+    # Two targets may start at once, and neither may remove what the other has begun. macOS has no flock.
+    if command -v flock >/dev/null; then flock 9; fi
+    if [ -s "$target/built-from" ]; then
+      [ "$(cat "$target/built-from")" != "$wanted" ] || return 0
+      say "removing the builds of an earlier compiler or lock file from $target"
+      rm -rf "$target"/{checked,debug,release}
+    fi
+    echo "$wanted" >"$target/built-from"
+  } 9>"$target/built-from.lock"
 }
 
 # The notebooks and the tests share this build. report/runner/library.py finds it.

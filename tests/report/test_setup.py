@@ -1,6 +1,8 @@
 """What report/setup.sh clears away and stops, in a cache of the test's own."""
 
+import fcntl
 import os
+import shutil
 import signal
 import subprocess
 import time
@@ -9,9 +11,13 @@ import pytest
 from runner.project import ROOT
 
 
-def set_up(cache, target):
+def start_set_up(cache, target):
     settings = {"GRAUNT_CACHE": str(cache), "CARGO_TARGET_DIR": str(target)}
-    subprocess.run(["bash", ROOT / "report" / "setup.sh", "system"], env=os.environ | settings, check=True)
+    return subprocess.Popen(["bash", ROOT / "report" / "setup.sh", "system"], env=os.environ | settings)
+
+
+def set_up(cache, target):
+    assert start_set_up(cache, target).wait() == 0
 
 
 def test_only_tools_that_have_gone_unused_are_removed(tmp_path):
@@ -42,6 +48,31 @@ def test_builds_of_another_lock_file_are_removed_unless_the_folder_is_the_users(
         (target / "built-from").write_text("another\n")
         set_up(tmp_path / "cache", target)
         assert (target / "checked").exists() == is_kept
+
+
+def test_a_current_stamp_is_not_written_again(tmp_path):
+    # Writing empties it for an instant, and another target would take that for another lock file.
+    target = tmp_path / "ci-target"
+    set_up(tmp_path, target)
+    os.utime(target / "built-from", (0, 0))
+    set_up(tmp_path, target)
+    assert (target / "built-from").stat().st_mtime == 0
+
+
+@pytest.mark.skipif(not shutil.which("flock"), reason="this system has no flock")
+def test_a_target_waits_for_another_that_is_removing_builds_and_keeps_its_new_ones(tmp_path):
+    target = tmp_path / "ci-target"
+    set_up(tmp_path, target)
+    current = (target / "built-from").read_text()
+    with (target / "built-from.lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        (target / "built-from").write_text("another\n")
+        (target / "checked").mkdir()
+        second = start_set_up(tmp_path, target)
+        with pytest.raises(subprocess.TimeoutExpired):
+            second.wait(timeout=2)
+        (target / "built-from").write_text(current)
+    assert second.wait() == 0 and (target / "checked").exists()
 
 
 def start_builds(folder, cargo):
